@@ -1,0 +1,35 @@
+package model
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"strconv"
+)
+
+// String gives the start's readable, canonical label.
+func (s Start) String() string {
+	if s.Temperature > 0 {
+		return "temperature=" + number(s.Temperature)
+	}
+	return "amplitude=" + number(s.Amplitude)
+}
+
+// String lists a canonical point's parameters. Ids and random streams are hashes of this text, so it never changes.
+func (p Point) String() string {
+	text := fmt.Sprintf("%s %s T=%s delta=%s K=%s start(%s)",
+		p.Method, p.Disorder.Label(), number(p.Temperature), number(p.Delta), number(p.Stiffness), p.Start)
+	if p.Method == MonteCarlo {
+		text += fmt.Sprintf(" N=%d sampler=%s", p.Size, p.Sampler)
+	}
+	return text
+}
+
+// ID is the point_id of a canonical point: "p" and the first 80 bits of the SHA-256 of String, in hexadecimal.
+// The letter keeps a spreadsheet or a CSV reader from taking an id for a number.
+func (p Point) ID() string {
+	sum := sha256.Sum256([]byte(p.String()))
+	return "p" + hex.EncodeToString(sum[:10])
+}
+
+func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
