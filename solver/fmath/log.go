@@ -1,0 +1,73 @@
+package fmath
+
+import "math"
+
+// atanhTerms is the Taylor series of (2 atanh(s) − 2s)/s³ in s².
+var atanhTerms = [...]float64{
+	2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9, 2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19, 2.0 / 21,
+}
+
+// reduce writes a positive, finite x as 2^k (1+f), with 1+f between √½ and √2.
+func reduce(x float64) (k, f float64) {
+	const sqrtHalf = 0x3fe6a09e667f3bcd
+	var shift int64
+	if x < 0x1p-1022 {
+		x, shift = x*0x1p54, 54
+	}
+	bits := int64(math.Float64bits(x))
+	e := (bits - sqrtHalf) >> 52
+	return float64(e - shift), math.Float64frombits(uint64(bits-e<<52)) - 1
+}
+
+// Log returns the natural logarithm of x, within 1 ulp.
+func Log(x float64) float64 {
+	if !(x > 0 && x <= math.MaxFloat64) {
+		switch {
+		case x == 0:
+			return math.Inf(-1)
+		case x < 0:
+			return math.NaN()
+		}
+		return x
+	}
+	k, f := reduce(x)
+	// log(1+f) = 2 atanh(s) for s = f/(2+f), and 2s = f − (1−s) f²/2.
+	s := f / (2 + f)
+	s2 := s * s
+	half := float64(0.5 * f * f)
+	rest := mad(s, mad(s2, polynomial(s2, atanhTerms[:]), half), float64(k*ln2Lo))
+	return mad(k, ln2Hi, f-(half-rest))
+}
+
+// Log1p returns log(1+x), within 2 ulp also for a small x.
+func Log1p(x float64) float64 {
+	u := 1 + x
+	if u == 0 || u > 0x1p53 {
+		return Log(u)
+	}
+	return Log(u) + (x-(u-1))/u
+}
+
+// stirlingTerms is the series of x (log Γ(x) − Stirling's formula) in 1/x².
+var stirlingTerms = [...]float64{
+	1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, -3617.0 / 122400,
+}
+
+// Lgamma returns log Γ(x) for x ≥ 0, and NaN for a negative x. Its error is below 1e-14 max(1, |log Γ|).
+func Lgamma(x float64) float64 {
+	switch {
+	case x < 0:
+		return math.NaN()
+	case x == 1 || x == 2:
+		return 0
+	case math.IsInf(x, 1):
+		return x
+	}
+	product := 1.0
+	for ; x < 8; x++ {
+		product *= x
+	}
+	const halfLog2Pi = 0.91893853320467274178
+	series := polynomial(1/(x*x), stirlingTerms[:]) / x
+	return mad(x-0.5, Log(x)-1, series+(halfLog2Pi-0.5)) - Log(product)
+}
