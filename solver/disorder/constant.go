@@ -1,0 +1,8 @@
+package disorder
+
+// constant is the model without disorder.
+var constant = Family{
+	Name:   "constant",
+	Params: []Param{{Name: "eps", Check: magnitude}},
+	values: func(p []float64) ([]float64, error) { return p, nil },
+}

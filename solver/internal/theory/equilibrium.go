@@ -1,0 +1,41 @@
+package theory
+
+import (
+	"math"
+
+	"quench/solver/disorder"
+	"quench/solver/fmath"
+	"quench/solver/model"
+)
+
+// Equilibrium returns what follows from a point's parameters at N = ∞: ε̂, the friction γ = 2T / (Δ² erfc α) with
+// α² = a/4T, the mean relaxation time (γ/K) ⟨ε⁻²⟩/⟨ε⁻¹⟩ and the free energy (T/2) (⟨log ε⟩ − log(2πT/K)).
+// At T = 0 the friction is infinite, and so NaN, and the free energy is its limit, 0.
+func Equilibrium(p model.Point) (model.Equilibrium, error) {
+	g, err := disorder.New(p.Disorder)
+	if err != nil {
+		return model.Equilibrium{}, err
+	}
+	nan := math.NaN()
+	e := model.Equilibrium{EpsMean: g.Mean(), Friction: nan, LogFriction: nan, TauRelax: nan}
+	t := p.Temperature
+	if t == 0 {
+		return e, nil
+	}
+	// γ = 2K / (du/dt).
+	logClock := Bath{t, p.Stiffness, p.Delta, e.EpsMean}.Rates(t).LogClock
+	first, second := g.InverseMoments()
+	e.LogFriction = Finite(fmath.Log(2*p.Stiffness) - logClock)
+	e.Friction = Finite(fmath.Exp(e.LogFriction))
+	e.TauRelax = Finite(fmath.Exp(fmath.Log(2*(second/first)) - logClock))
+	e.FreeEnergy = Finite(t / 2 * (g.MeanLog() - fmath.Log(2*math.Pi*t/p.Stiffness)))
+	return e, nil
+}
+
+// Finite returns x, or NaN if x is infinite.
+func Finite(x float64) float64 {
+	if math.IsInf(x, 0) {
+		return math.NaN()
+	}
+	return x
+}
