@@ -163,7 +163,7 @@ func (c Column) read(cells []string, row int, marks *decimalMarks) (float64, err
 	marks.note(mark, cell, row)
 	if c.Check != nil {
 		if err := c.Check(value); err != nil {
-			return 0, fmt.Errorf("%w, not %s", err, cell)
+			return 0, fmt.Errorf("%w (it is %s)", err, cell)
 		}
 	}
 	return value, nil

@@ -1,0 +1,162 @@
+package campaign
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"quench/solver/disorder"
+)
+
+// The families whose values are listed.
+const (
+	discrete = "discrete"
+	table    = "table"
+)
+
+func familyNames() []string {
+	var names []string
+	for _, family := range disorder.Families() {
+		names = append(append(names, family.Name), family.Aliases...)
+	}
+	return names
+}
+
+// familyKeys gives the keys that a disorder of the family may have.
+func familyKeys(family disorder.Family) []string {
+	keys := []string{"family"}
+	for _, param := range family.Params {
+		keys = append(keys, param.Name)
+	}
+	switch {
+	case family.Name == discrete:
+		keys = append(keys, "eps", "weights")
+	case family.Name == table:
+		keys = append(keys, "file")
+	case family.Continuous:
+		keys = append(keys, "levels")
+	}
+	return append(keys, "spread")
+}
+
+func (r *reader) disorder(f field) form {
+	m := r.mapping(f, "disorder.", "keys and values, such as {family: constant, eps: 1}")
+	if m == nil {
+		return form{}
+	}
+	family, ok := r.family(m)
+	if !ok {
+		return form{}
+	}
+	levels, hasLevels := m.get("levels")
+	if hasLevels && !family.Continuous {
+		r.fail(levels.Node, "disorder.levels is for continuous families, and %s is not one", family.Name)
+		delete(m.keys, "levels")
+	}
+	r.allow(m, familyKeys(family)...)
+
+	spec := disorder.Spec{Family: family.Name}
+	entry := form{modes: 1, set: func(d *draft) { d.Disorder, d.disorder = spec, m }}
+	for _, param := range family.Params {
+		if f, ok := r.need(m, param.Name); ok {
+			r.parameter(&entry, f, param)
+		}
+	}
+	switch family.Name {
+	case discrete:
+		spec.Eps, spec.Weights = r.discrete(m)
+		entry.modes, entry.listed = float64(len(spec.Eps)), true
+	case table:
+		r.tableAxis(&entry, m)
+	}
+	if hasLevels {
+		entry.modes = r.numberAxis(&entry.axes, levels, aCount(maxModes), func(d *draft, x float64) { d.Disorder.Levels = int(x) })
+	}
+	if f, ok := m.get("spread"); ok {
+		r.numberAxis(&entry.axes, f, notNegative, func(d *draft, x float64) { d.Disorder.Spread = x })
+	}
+	return entry
+}
+
+func (r *reader) family(m *mapping) (disorder.Family, bool) {
+	if f, ok := m.get("family"); ok {
+		name, _ := r.choice(f, "family", familyNames())
+		return disorder.Lookup(name)
+	}
+	var known []string
+	for _, family := range disorder.Families() {
+		known = append(known, familyKeys(family)...)
+	}
+	slices.Sort(known)
+	r.allow(m, slices.Compact(known)...)
+	if !m.excused["family"] {
+		r.fail(m.Node, `disorder needs the key "family", one of %s`, strings.Join(familyNames(), ", "))
+	}
+	return disorder.Family{}, false
+}
+
+func (r *reader) parameter(entry *form, f field, param disorder.Param) {
+	u := rule{param.Integer, param.Check}
+	if param.Integer {
+		u = u.upTo(maxModes)
+	}
+	largest := r.numberAxis(&entry.axes, f, u, func(d *draft, x float64) {
+		params := map[string]float64{} // earlier points may hold the old map
+		maps.Copy(params, d.Disorder.Params)
+		params[param.Name] = x
+		d.Disorder.Params = params
+	})
+	if param.Integer {
+		entry.modes = largest
+	}
+}
+
+// discrete reads eps and weights, which are lists by nature and not axes.
+func (r *reader) discrete(m *mapping) (eps, weights []float64) {
+	list := func(f field, u rule) []float64 {
+		if all, ok := r.numbers(f, u, maxModes); ok && r.hold(f, all.n) {
+			return r.values(all)
+		}
+		return nil
+	}
+	if f, ok := r.need(m, "eps"); ok {
+		eps = list(f, positive)
+	}
+	f, ok := m.get("weights")
+	if !ok {
+		return eps, slices.Repeat([]float64{1}, len(eps))
+	}
+	switch weights = list(f, notNegative); {
+	case weights == nil:
+	case eps != nil && len(weights) != len(eps):
+		r.fail(f.Node, "disorder.weights has %d values, but disorder.eps has %d", len(weights), len(eps))
+	case slices.Max(weights) == 0:
+		r.fail(f.Node, "disorder.weights are all 0")
+	}
+	return eps, weights
+}
+
+// hold counts n more values of ε or weights, and reports whether they are within the limit.
+func (r *reader) hold(f field, n int) bool {
+	if r.listedValues += n; r.listedValues > maxListed {
+		r.fail(f.Node, "%s brings the campaign's values of ε and weights past the limit of %d", f.name, maxListed)
+	}
+	return r.listedValues <= maxListed
+}
+
+func (r *reader) tableAxis(entry *form, m *mapping) {
+	f, ok := r.need(m, "file")
+	if !ok {
+		return
+	}
+	var specs []*disorder.Spec
+	for _, item := range r.items(f) {
+		if spec := r.table(item); spec != nil {
+			specs = append(specs, spec)
+			entry.modes = max(entry.modes, float64(len(spec.Eps)))
+		}
+	}
+	entry.axes = append(entry.axes, axis{f, len(specs), func(d *draft, i int) {
+		d.Disorder.Eps, d.Disorder.Weights = specs[i].Eps, specs[i].Weights
+	}})
+}

@@ -1,0 +1,136 @@
+package campaign
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+
+	"quench/schema/textfile"
+)
+
+// rule says which numbers a key takes. They form an interval, so a range is checked at its ends.
+type rule struct {
+	whole bool
+	// check refuses a number with an error such as "must be positive".
+	check func(float64) error
+}
+
+var (
+	anyNumber   = rule{check: func(float64) error { return nil }}
+	positive    = rule{check: func(x float64) error { return unless(x > 0, "must be positive") }}
+	notNegative = rule{check: func(x float64) error { return unless(x >= 0, "must not be negative") }}
+	aTime       = notNegative.upTo(maxTime)
+)
+
+func unless(ok bool, complaint string) error {
+	if ok {
+		return nil
+	}
+	return errors.New(complaint)
+}
+
+func (u rule) upTo(limit float64) rule {
+	return rule{u.whole, func(x float64) error {
+		if x > limit {
+			return fmt.Errorf("is above the limit of %s", figure(limit))
+		}
+		return u.check(x)
+	}}
+}
+
+// aCount takes the whole numbers from 1 to a limit.
+func aCount(limit float64) rule { return rule{whole: true, check: positive.check}.upTo(limit) }
+
+var (
+	digitGap     = regexp.MustCompile(`(\d)_(\d)`)
+	commaInside  = regexp.MustCompile(`^[+-]?[\d.]+, ?[\d.]`)
+	digitsAlone  = regexp.MustCompile(`^\d+$`)
+	leadingZero  = regexp.MustCompile(`^0\d`)
+	nonZeroDigit = regexp.MustCompile(`^[^e]*[1-9]`)
+)
+
+// decimal reads a number from its text and not by YAML's rules, which take 010 for 8 and lose a large seed's digits.
+// It also gives the text as math/big reads it.
+func (r *reader) decimal(f field) (value float64, plain string, ok bool) {
+	text, ok := r.text(f, "a number")
+	if !ok {
+		return 0, "", false
+	}
+	plain = strings.TrimSpace(text)
+	if strings.Contains(plain, "_") {
+		plain = digitGap.ReplaceAllString(digitGap.ReplaceAllString(plain, "$1$2"), "$1$2")
+	}
+	value, plain, err := textfile.Number(plain)
+	switch {
+	case err != nil && commaInside.MatchString(text):
+		r.fail(f.Node, "%s is %s, which %v; write decimals with a point, and lists in [ ]", f.name, quote(text), err)
+	case err != nil:
+		r.fail(f.Node, "%s is %s, which %v", f.name, quote(text), err)
+	case value == 0 && nonZeroDigit.MatchString(plain):
+		r.fail(f.Node, "%s is %s, which is too small to tell from 0", f.name, quote(text))
+	case value == 0:
+		return 0, "0", true
+	default:
+		return value, plain, true
+	}
+	return 0, "", false
+}
+
+// number reads one number under a rule.
+func (r *reader) number(f field, u rule) (float64, bool) {
+	value, _, ok := r.decimal(f)
+	return value, ok && r.obeys(f, u, value)
+}
+
+func (r *reader) obeys(f field, u rule, value float64) bool {
+	err := unless(!u.whole || value == math.Trunc(value), "must be a whole number")
+	if err == nil {
+		err = u.check(value)
+	}
+	if err != nil {
+		r.fail(f.Node, "%s %v (it is %s)", f.name, err, figure(value))
+	}
+	return err == nil
+}
+
+func (r *reader) seed(f field) uint64 {
+	_, plain, ok := r.decimal(f)
+	if !ok {
+		return 0
+	}
+	seed, ok := new(big.Rat).SetString(plain)
+	if !ok || !seed.IsInt() || !seed.Num().IsUint64() {
+		r.fail(f.Node, "seed must be a whole number from 0 to %d, not %s", uint64(math.MaxUint64), quote(f.Value))
+		return 0
+	}
+	return seed.Num().Uint64()
+}
+
+// checkCommas refuses a list in which a comma looks like part of a number: YAML takes [1,000] for 1 and 0,
+// and [0,5, 1,5] for four values.
+func (r *reader) checkCommas(list field) {
+	var joined []int // the items that follow digits and a comma with no space
+	spaced := 0
+	for i := 1; i < len(list.Content); i++ {
+		a, b := list.Content[i-1], list.Content[i]
+		if a.Line != b.Line || a.Column+len(a.Value)+1 != b.Column {
+			spaced++
+		} else if digitsAlone.MatchString(a.Value) && b.Kind == yaml.ScalarNode && !strings.Contains(b.Value, ".") {
+			joined = append(joined, i)
+		}
+	}
+	inPairs := spaced > 0 && len(joined) == spaced+1 && len(list.Content) == 2*len(joined)
+	for _, i := range joined {
+		a, b := list.Content[i-1], list.Content[i]
+		if inPairs || spaced > 0 && a.Value == "0" || leadingZero.MatchString(b.Value) && !leadingZero.MatchString(a.Value) {
+			r.fail(b, "%s has %s, which may be one number or two; write decimals with a point, "+
+				"thousands with no comma, and a space between values", list.name, quote(a.Value+","+b.Value))
+			return
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package campaign
+
+import (
+	"slices"
+	"strings"
+
+	"quench/solver/model"
+)
+
+const defaultBins = 16
+
+var (
+	observeKeys = []string{"times", "waiting_times", "frequencies", "field", "bins", "tables"}
+	// tableNames ends with the tables that are written whether or not they are asked for.
+	tableNames = []string{"series", "modes", "twotime", "twotime_modes", "spectra", "spectra_modes", "fluctuations",
+		"points", "regions"}
+)
+
+func (r *reader) observe(f field) model.Observe {
+	o := model.Observe{Bins: defaultBins}
+	m := r.mapping(f, "", "keys such as times")
+	if m == nil {
+		return o
+	}
+	r.allow(m, observeKeys...)
+	if f, ok := r.need(m, "times"); ok {
+		o.Times = r.rising(f, maxTimes)
+	}
+	if f, ok := m.get("waiting_times"); ok {
+		o.WaitingTimes = r.rising(f, maxWaitingTimes)
+	}
+	if f, ok := m.get("frequencies"); ok {
+		o.Frequencies = r.rising(f, maxFrequencies)
+	}
+	if f, ok := m.get("field"); ok {
+		if o.Field, _ = r.number(f, notNegative); o.Field > 0 {
+			r.requires(m, f, "field", "waiting_times")
+		}
+	}
+	if f, ok := m.get("bins"); ok {
+		if bins, ok := r.number(f, aCount(maxBins)); ok {
+			o.Bins = int(bins)
+		}
+	}
+	if f, ok := m.get("tables"); ok {
+		r.tables(m, f, &o)
+	} else {
+		o.Series, o.Modes = true, true
+		o.TwoTime, o.TwoTimeModes = o.WaitingTimes != nil, o.WaitingTimes != nil
+		o.Spectra, o.SpectraModes = o.Frequencies != nil, o.Frequencies != nil
+	}
+	return o
+}
+
+// rising reads times or frequencies, sorted and each once.
+func (r *reader) rising(f field, limit int) []float64 {
+	all, ok := r.numbers(f, aTime, limit)
+	if !ok {
+		return nil
+	}
+	values := r.values(all)
+	slices.Sort(values)
+	return slices.Compact(values)
+}
+
+// requires reports something that was asked for without the key of observe that it depends on.
+func (r *reader) requires(observe *mapping, at field, what, key string) {
+	if _, ok := observe.get(key); !ok && !observe.excused[key] {
+		r.fail(at.Node, "%s needs the key %q under observe", what, key)
+	}
+}
+
+func (r *reader) tables(observe *mapping, f field, o *model.Observe) {
+	parts := map[string]struct {
+		wanted *bool
+		needs  string
+	}{
+		"series": {&o.Series, ""}, "modes": {&o.Modes, ""},
+		"twotime": {&o.TwoTime, "waiting_times"}, "twotime_modes": {&o.TwoTimeModes, "waiting_times"},
+		"spectra": {&o.Spectra, "frequencies"}, "spectra_modes": {&o.SpectraModes, "frequencies"},
+		"fluctuations": {&o.Fluctuations, "waiting_times"},
+	}
+	chosen := false
+	for _, item := range r.items(f) {
+		// A table and its _mean twin come together.
+		single := *item.Node
+		single.Value = strings.TrimSuffix(strings.ToLower(single.Value), "_mean")
+		name, _ := r.choice(field{&single, f.name}, "name in tables", tableNames)
+		if part, ok := parts[name]; ok {
+			*part.wanted, chosen = true, true
+			if part.needs != "" {
+				r.requires(observe, item, "tables has "+name+", which", part.needs)
+			}
+		}
+	}
+	o.Series = o.Series || !chosen
+}
+
+// rows bounds the rows that one replica with that many modes gives, over the tables that grow with them.
+func rows(o model.Observe, modes int, until float64) float64 {
+	upTo := func(times []float64) int {
+		n, found := slices.BinarySearch(times, until)
+		if found {
+			n++
+		}
+		return n
+	}
+	each := func(whole, byMode bool) (n float64) {
+		if whole {
+			n = 1
+		}
+		if byMode {
+			n += float64(modes)
+		}
+		return n
+	}
+	times, waits := float64(upTo(o.Times)), float64(upTo(o.WaitingTimes))
+	return times*each(o.Series, o.Modes) +
+		waits*(times+1)*each(o.TwoTime, o.TwoTimeModes) +
+		waits*each(o.Fluctuations, o.Fluctuations) +
+		max(waits, 1)*float64(len(o.Frequencies))*each(o.Spectra, o.SpectraModes)
+}

@@ -1,0 +1,171 @@
+package campaign
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// zip reads one list of axes that move together, or a list of such lists.
+func (r *reader) zip(g *grid, f field) {
+	lists := []field{f}
+	if f.Kind == yaml.SequenceNode && len(f.Content) > 0 && f.Content[0].Kind == yaml.SequenceNode {
+		lists = r.items(f)
+	}
+	known, taken := g.axisNames(), map[string]bool{}
+	for _, list := range lists {
+		if list.Kind != yaml.SequenceNode || len(list.Content) < 2 {
+			r.fail(list.Node, "zip takes a list of two or more axes, such as [system_size, replicas]")
+			continue
+		}
+		var group []field
+		for _, item := range r.items(list) {
+			name, ok := r.text(item, "the name of an axis")
+			switch {
+			case !ok:
+			case g.excused[name]:
+			case !slices.Contains(known, name):
+				r.fail(item.Node, "zip names %s, which is not an axis of this grid; %s", quote(name), suggestAxis(name, known))
+			case g.listsByNature(name):
+				r.fail(item.Node, "zip names %s, but a discrete family's lists are not axes; "+
+					"list several disorders and zip disorder", quote(name))
+			case taken[name]:
+				r.fail(item.Node, "zip names %s twice", quote(name))
+			default:
+				taken[name] = true
+				group = append(group, field{item.Node, name})
+			}
+		}
+		g.zips = append(g.zips, group)
+	}
+	for _, whole := range []struct {
+		key   string
+		forms *[]form
+	}{{"disorder", &g.disorders}, {"start", &g.starts}} {
+		entries, _ := g.get(whole.key)
+		switch inside := func(name string) bool { return taken[name] && strings.HasPrefix(name, whole.key+".") }; {
+		case !taken[whole.key]:
+		case slices.ContainsFunc(known, inside):
+			r.fail(f.Node, "zip names both %s as a whole and an axis inside it", whole.key)
+		case len(*whole.forms) > 0 && len(*whole.forms) == len(entriesOf(entries.Node)):
+			*whole.forms = []form{r.flatten(entries, *whole.forms)}
+		}
+	}
+}
+
+func entriesOf(n *yaml.Node) []*yaml.Node {
+	if n.Kind == yaml.SequenceNode {
+		return n.Content
+	}
+	return []*yaml.Node{n}
+}
+
+// axisNames lists what zip may name. It goes by the keys as written, so that an axis with errors is still known.
+func (g *grid) axisNames() []string {
+	var names []string
+	for _, key := range gridKeys {
+		if g.keys[key] != nil && key != "zip" {
+			names = append(names, key)
+		}
+	}
+	for _, key := range []string{"disorder", "start"} {
+		if g.values[key] == nil {
+			continue
+		}
+		for _, entry := range entriesOf(g.values[key]) {
+			if entry.Kind != yaml.MappingNode {
+				continue
+			}
+			quiet := reader{problems: problems{perLine: map[int]int{}}} // these keys have been judged already
+			inner := quiet.mapping(field{entry, key}, "", "")
+			for word := range inner.keys {
+				if word != "family" {
+					names = append(names, key+"."+word)
+				}
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// listsByNature reports whether a name is that of a discrete family's list in this grid.
+func (g *grid) listsByNature(name string) bool {
+	return (name == "disorder.eps" || name == "disorder.weights") &&
+		slices.ContainsFunc(g.disorders, func(entry form) bool { return entry.listed })
+}
+
+func suggestAxis(name string, known []string) string {
+	for _, k := range known {
+		if strings.HasSuffix(k, "."+name) {
+			return fmt.Sprintf("did you mean %q?", k)
+		}
+	}
+	return suggest(name, known)
+}
+
+// flatten turns the entries of disorder or start into one axis, which goes through each entry's own product in turn.
+func (r *reader) flatten(f field, forms []form) form {
+	flat := form{set: func(*draft) {}}
+	firsts, n := make([]int, len(forms)), 0
+	for i, entry := range forms {
+		size := 1.0
+		for _, a := range entry.axes {
+			size *= float64(a.n)
+		}
+		if float64(n)+size > maxPoints {
+			r.fail(f.Node, "%s has more values than the limit of %d", f.name, maxPoints)
+			r.tooLarge = true
+			return flat
+		}
+		firsts[i], n = n, n+int(size)
+		flat.modes = max(flat.modes, entry.modes)
+	}
+	flat.axes = []axis{{f, n, func(d *draft, i int) {
+		which, exact := slices.BinarySearch(firsts, i)
+		if !exact {
+			which--
+		}
+		forms[which].set(d)
+		i -= firsts[which]
+		for _, a := range slices.Backward(forms[which].axes) {
+			a.set(d, i%a.n)
+			i /= a.n
+		}
+	}}}
+	return flat
+}
+
+// pair replaces each group of zipped axes by one. An entry of disorder or start may lack an axis that others have,
+// and then the rest of the group go without it.
+func (r *reader) pair(g *grid, axes []axis) []axis {
+	for _, group := range g.zips {
+		var members []axis
+		place := len(axes)
+		for _, name := range group {
+			if i := slices.IndexFunc(axes, func(a axis) bool { return a.name == name.name }); i >= 0 {
+				members, place = append(members, axes[i]), min(place, i)
+				axes = slices.Delete(axes, i, i+1)
+			}
+		}
+		if members == nil {
+			continue
+		}
+		joint := axis{members[0].field, members[0].n, func(d *draft, i int) {
+			for _, a := range members {
+				a.set(d, i)
+			}
+		}}
+		for _, a := range members {
+			if a.n != members[0].n {
+				r.fail(group[0].Node, "zip needs axes of equal length, but %s has %d values and %s has %d",
+					members[0].name, members[0].n, a.name, a.n)
+				joint.n = min(joint.n, a.n)
+			}
+		}
+		axes = slices.Insert(axes, min(place, len(axes)), joint)
+	}
+	return axes
+}
