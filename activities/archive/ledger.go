@@ -1,0 +1,74 @@
+package archive
+
+import (
+	"context"
+	"errors"
+	"path"
+
+	"quench/infra/store"
+	"quench/schema/plan"
+)
+
+// ErrNoCampaign means that a location holds no plan.
+var ErrNoCampaign = errors.New("no campaign is stored there")
+
+// Ledger says what the store holds of its plan. It lists folders, and reads only the records of failures.
+func (a *Archive) Ledger(ctx context.Context) (*plan.Ledger, error) {
+	p, err := a.Plan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if len(p.Generations) == 0 {
+		return nil, ErrNoCampaign
+	}
+	l := plan.NewLedger(p)
+	// Checkpoints go first, since a task drops its own only after its commit.
+	for _, folder := range []string{checkpointFolder, failureFolder, commitFolder} {
+		files, err := a.store.List(ctx, folder)
+		if err != nil {
+			return nil, err
+		}
+		for _, file := range files {
+			// A record that cannot be read counts as none, so its work is done again.
+			if err := a.enter(ctx, l, folder, file); err != nil && !unusable(err) {
+				return nil, err
+			}
+		}
+	}
+	return l, nil
+}
+
+func (a *Archive) enter(ctx context.Context, l *plan.Ledger, folder string, file store.Entry) error {
+	id, tag := nameParts(file.Key)
+	if folder != checkpointFolder && path.Ext(file.Key) != ".json" {
+		return nil
+	}
+	if file.Modified.After(l.Updated) {
+		l.Updated = file.Modified
+	}
+	switch {
+	case folder == checkpointFolder:
+		l.Checkpointed[id] = max(l.Checkpointed[id], checkpointShare(tag))
+	case folder == failureFolder:
+		var failures []plan.Failure
+		if _, err := a.read(ctx, file.Key, &failures); err != nil {
+			return err
+		}
+		l.Failures = append(l.Failures, failures...)
+	case tag == "":
+		l.Committed[id] = true
+	case tag == partial:
+		var c commit
+		if _, err := a.read(ctx, file.Key, &c); err != nil {
+			return err
+		}
+		l.Committed[id] = true
+		for _, failure := range c.Omitted {
+			l.Omitted[failure.Task] = true
+		}
+		l.Failures = append(l.Failures, c.Omitted...)
+	default:
+		l.Means[id] = append(l.Means[id], tag)
+	}
+	return nil
+}
