@@ -20,7 +20,7 @@ type piece struct {
 	// below and above are the integrals over the other panels, kept apart so that both tails keep their digits.
 	below, mass, above float64
 	// integral is the integral from the panel's start, in powers of the x that runs from −1 to 1 across it.
-	integral [order + 1]float64
+	integral [quad.N + 1]float64
 	// rise is the change of the log density across the panel.
 	rise float64
 }
@@ -30,15 +30,17 @@ func (g *density) cumulative() *cumulative {
 		c := &g.table
 		for _, panel := range g.panels(0) {
 			p := piece{panel: panel, below: c.total, rise: float64(g.log(panel.to)) - float64(g.log(panel.from))}
-			var values [order]float64
+			var values quad.Values
 			for j, log := range p.logs {
 				values[j] = (p.to - p.from) * fmath.Exp(log)
 			}
-			for k, coefficient := range gauss.Powers(values[:]) {
+			series, sign := values.Series(), 1.0
+			for k, coefficient := range series.Powers() {
 				p.integral[k+1] = coefficient / float64(2*k+2)
+				p.integral[0] += float64(sign * p.integral[k+1])
+				sign = -sign
 			}
-			p.integral[0] = -quad.Horner(p.integral[:], -1)
-			p.mass = quad.Dot(gauss.Weights, values[:])
+			p.mass = series[0]
 			c.pieces, c.total = append(c.pieces, p), c.total+p.mass
 		}
 		for i := len(c.pieces) - 1; i > 0; i-- {
@@ -70,8 +72,8 @@ func (p *piece) invert(target float64) float64 {
 	}
 	x := share + share - 1
 	for range 20 {
-		value, slope := p.integral[order], 0.0
-		for k := order - 1; k >= 0; k-- {
+		value, slope := p.integral[quad.N], 0.0
+		for k := quad.N - 1; k >= 0; k-- {
 			value, slope = float64(value*x)+p.integral[k], float64(slope*x)+value
 		}
 		step := (value - target) / slope

@@ -28,19 +28,14 @@ type density struct {
 	table cumulative
 }
 
-const (
-	// negligible is the fall of a log density past which a tail is dropped.
-	negligible = 50
-	order      = 16
-)
-
-var gauss = quad.NewGauss(order)
+// negligible is the fall of a log density past which a tail is dropped.
+const negligible = 50
 
 // panel is an interval of y on which a polynomial matches a density to 12 digits.
 type panel struct {
 	from, to float64
-	// logs holds the log density at the Gauss nodes.
-	logs [order]float64
+	// logs holds the log density at the nodes.
+	logs quad.Values
 }
 
 func (g *density) eps(y float64) float64 { return g.peak * fmath.Exp(y) }
@@ -75,13 +70,13 @@ func (g *density) march(k, end, direction float64) []panel {
 			continue
 		}
 		p := panel{from: min(at, next), to: max(at, next)}
-		var values [order]float64
-		for j, x := range gauss.Nodes {
+		var values quad.Values
+		for j, x := range quad.Nodes {
 			p.logs[j] = log(p.from + float64(x*(p.to-p.from)))
 			values[j] = fmath.Exp(p.logs[j] - here)
 		}
 		// Far from y = 0, the rounding of y itself sets a floor.
-		if gauss.Roughness(values[:]) > 1e-12*(1+math.Abs(at))*values[order/2] {
+		if values.Roughness() > 1e-12*(1+math.Abs(at))*values[quad.N/2] {
 			continue
 		}
 		panels = append(panels, p)
@@ -97,7 +92,7 @@ func logIntegral(panels []panel) float64 {
 		top = max(top, slices.Max(p.logs[:]))
 	}
 	for _, p := range panels {
-		for j, w := range gauss.Weights {
+		for j, w := range quad.Weights {
 			total += float64(w * (p.to - p.from) * fmath.Exp(p.logs[j]-top))
 		}
 	}
@@ -112,8 +107,8 @@ func (g *density) moment(k float64) float64 {
 func (g *density) meanLog() float64 {
 	var total, moment float64
 	for _, p := range g.cumulative().pieces {
-		for j, x := range gauss.Nodes {
-			w := float64(gauss.Weights[j] * (p.to - p.from) * fmath.Exp(p.logs[j]))
+		for j, x := range quad.Nodes {
+			w := float64(quad.Weights[j] * (p.to - p.from) * fmath.Exp(p.logs[j]))
 			total += w
 			moment += float64(w * (p.from + float64(x*(p.to-p.from))))
 		}
@@ -143,9 +138,9 @@ func (g *density) levels(n int) []float64 {
 				panels = panels[1:]
 			}
 			to := min(edge, panels[0].to, at+4) // e^y needs short panels too
-			for j, x := range gauss.Nodes {
+			for j, x := range quad.Nodes {
 				y := at + float64(x*(to-at))
-				w := float64(gauss.Weights[j] * (to - at) * fmath.Exp(g.log(y)))
+				w := float64(quad.Weights[j] * (to - at) * fmath.Exp(g.log(y)))
 				weight += w
 				moment += float64(w * fmath.Exp(y))
 			}
