@@ -1,0 +1,136 @@
+package montecarlo
+
+import (
+	"math"
+
+	"quench/solver/fmath"
+	"quench/solver/internal/kernel"
+	"quench/solver/internal/rng"
+	"quench/solver/model"
+)
+
+// reviewEvery is the number of plain moves after which a chain asks again whether skipping would be faster.
+const reviewEvery = 64
+
+// chain is the Markov chain of one system. Its path follows from its first state and its stream, wherever it is
+// stopped on the way.
+type chain struct {
+	*system
+	temperature float64
+	// skipBelow is the envelope's mass below which the chain skips. It is 0 for a sampler that never does.
+	skipBelow float64
+
+	y      []float64
+	stream rng.Stream
+	// next is the number of the next move to be drawn, counting from 1. Those before it are made or rejected.
+	// It is exact up to 2^53, and has 53 bits beyond.
+	next     float64
+	accepted int64
+	skipping bool
+	// plain and plainAccepted count the moves since the last review.
+	plain, plainAccepted int64
+
+	envelope envelope
+	move     move
+}
+
+// init prepares a chain whose state and stream are yet to be set.
+func (ch *chain) init(s *system, temperature float64, sampler string) {
+	ch.system, ch.temperature = s, temperature
+	ch.y, ch.move = make([]float64, len(s.c)), newMove(s)
+	ch.envelope.tilt = tilt{system: s, beta: 1 / temperature}
+	switch sampler {
+	case model.Skipping:
+		ch.skipBelow = 1
+	case model.Auto:
+		ch.skipBelow = s.shape().breakEven()
+	}
+}
+
+// begin starts the chain after the given number of moves.
+func (ch *chain) begin(moves float64) {
+	ch.next = moves
+	if ch.skipBelow == 1 {
+		ch.review()
+	}
+	ch.wait()
+}
+
+// advance makes the moves up to number `last`, or as many as the budget pays for, and gives what is left of that.
+func (ch *chain) advance(last, budget float64) float64 {
+	shape := ch.shape()
+	plain, candidate := shape.plainCost(), shape.candidateCost()
+	for ch.next <= last && budget > 0 {
+		if ch.skipping {
+			ch.tryCandidate()
+			budget -= candidate
+		} else {
+			ch.tryPlain()
+			budget -= plain
+		}
+		ch.wait()
+	}
+	return budget
+}
+
+// wait draws the number of the next move that could be accepted.
+func (ch *chain) wait() {
+	if !ch.skipping {
+		ch.next++
+		return
+	}
+	ch.next += math.Floor(ch.stream.Exponential()/math.Abs(fmath.Log1p(-ch.envelope.mass))) + 1
+}
+
+// tryPlain applies the Metropolis rule to one move.
+func (ch *chain) tryPlain() {
+	m := &ch.move
+	m.draw(ch.system, &ch.stream)
+	change := kernel.Change(ch.c, ch.y, m.z)
+	if len(m.side) > 0 {
+		change += float64(0.5 * kernel.Dot(m.side, ch.c))
+	}
+	if change < 0 || ch.temperature > 0 && change < ch.temperature*ch.stream.Exponential() {
+		ch.accept()
+		ch.plainAccepted++
+	}
+	if ch.plain++; ch.plain == reviewEvery {
+		if float64(ch.plainAccepted) < ch.skipBelow*reviewEvery {
+			ch.review()
+		}
+		ch.plain, ch.plainAccepted = 0, 0
+	}
+}
+
+// review decides afresh whether to skip.
+func (ch *chain) review() {
+	ch.envelope.reset(ch.y)
+	ch.envelope.fit()
+	ch.skipping = ch.envelope.mass < ch.skipBelow
+}
+
+// tryCandidate draws one move from the envelope.
+func (ch *chain) tryCandidate() {
+	e := &ch.envelope
+	chance, shift := e.candidate(ch.y, &ch.move, &ch.stream)
+	if !(ch.stream.Uniform() < chance) {
+		return
+	}
+	e.displace(ch.y, &ch.move, shift)
+	ch.accept()
+	if e.measure(ch.y); !e.tuned(0.4) {
+		e.tune(ch.y)
+	}
+	e.fit()
+	ch.skipping = e.mass < ch.skipBelow
+}
+
+// accept makes the move.
+func (ch *chain) accept() {
+	m := &ch.move
+	kernel.Add(ch.y, m.z)
+	if len(m.side) > 0 {
+		kernel.Fold(ch.y[:len(m.side)], m.side)
+	}
+	ch.accepted++
+}

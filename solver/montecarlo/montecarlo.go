@@ -1,0 +1,77 @@
+// Package montecarlo simulates the model at finite N. Its samplers all generate the Metropolis chain exactly, and
+// give the same bits on every CPU. docs/samplers.md derives them.
+//
+// Inside the package a position is y = x/σ, so that a move adds a standard normal to it, and energies are in units
+// of K ε̂ σ², so that H = ½ Σ c y² with c = ε/ε̂.
+package montecarlo
+
+import (
+	"fmt"
+	"math"
+
+	"quench/solver/disorder"
+	"quench/solver/internal/kernel"
+	"quench/solver/internal/rng"
+	"quench/solver/internal/theory"
+	"quench/solver/model"
+)
+
+// method holds what the replicas of a point share.
+type method struct {
+	point    model.Point
+	observe  model.Observe
+	disorder *disorder.Distribution
+	// shared is nil for a continuous family, of which each replica draws its own values.
+	shared *system
+	steps  []step
+
+	text string
+	// key belongs to seed, the last one used.
+	seed uint64
+	key  rng.Key
+}
+
+// New prepares the Monte Carlo method for a canonical point.
+func New(p model.Point, o model.Observe) (model.Method, error) {
+	if _, err := SIMD(); err != nil {
+		return nil, err
+	}
+	g, err := disorder.New(p.Disorder)
+	if err != nil {
+		return nil, err
+	}
+	m := &method{point: p, observe: o, disorder: g, text: p.String()}
+	m.key = rng.NewKey(m.seed, m.text)
+	if m.shared, err = listedSystem(p, g); err != nil {
+		return nil, err
+	}
+	m.steps = schedule(o, p.Size)
+	return m, nil
+}
+
+// SIMD names the instruction set in use: avx512, avx2 or off. A bad QUENCH_SIMD is an error.
+func SIMD() (string, error) { return kernel.SIMD() }
+
+// LinearField estimates the field above which the response at the waiting time s is no longer linear.
+// A field h adds h²/(K ε̂) to Θ, and the one returned adds a tenth.
+func LinearField(p model.Point, s float64) float64 {
+	g, err := disorder.New(p.Disorder)
+	if err != nil {
+		return math.NaN()
+	}
+	bath := bathOf(p, g.Mean())
+	theta, _ := bath.Forecast(startTheta(p, g.Mean()), s)
+	return math.Sqrt(0.1 * p.Stiffness * g.Mean() * theta)
+}
+
+func bathOf(p model.Point, epsMean float64) theory.Bath {
+	return theory.Bath{Temperature: p.Temperature, Stiffness: p.Stiffness, Delta: p.Delta, EpsMean: epsMean}
+}
+
+// startTheta gives Θ at t = 0 for the model without disorder.
+func startTheta(p model.Point, epsMean float64) float64 {
+	return p.Start.Temperature + float64(p.Stiffness*epsMean*p.Start.Amplitude*p.Start.Amplitude)
+}
+
+// beyondRange is the error for parameters that the package's units cannot hold.
+func beyondRange(what string) error { return fmt.Errorf("%s is beyond the range of float64", what) }
