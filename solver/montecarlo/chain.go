@@ -32,6 +32,12 @@ type chain struct {
 
 	envelope envelope
 	move     move
+
+	// frame has axes only if the groups' directions are observed.
+	frame frame
+	// sums, if not nil, gathers each entry's change of Σy. A difference of positions would lose that of a very
+	// soft oscillator, which a field shifts far.
+	sums []float64
 }
 
 // init prepares a chain whose state and stream are yet to be set.
@@ -59,8 +65,9 @@ func (ch *chain) begin(moves float64) {
 // advance makes the moves up to number `last`, or as many as the budget pays for, and gives what is left of that.
 func (ch *chain) advance(last, budget float64) float64 {
 	shape := ch.shape()
-	plain, candidate := shape.plainCost(), shape.candidateCost()
+	plain, candidate, turn := shape.plainCost(), shape.candidateCost(), shape.turnCost(float64(len(ch.frame.axes)))
 	for ch.next <= last && budget > 0 {
+		before := ch.accepted
 		if ch.skipping {
 			ch.tryCandidate()
 			budget -= candidate
@@ -68,7 +75,9 @@ func (ch *chain) advance(last, budget float64) float64 {
 			ch.tryPlain()
 			budget -= plain
 		}
-		ch.wait()
+		if ch.wait(); ch.accepted > before {
+			budget -= turn
+		}
 	}
 	return budget
 }
@@ -128,6 +137,12 @@ func (ch *chain) tryCandidate() {
 // accept makes the move.
 func (ch *chain) accept() {
 	m := &ch.move
+	if len(ch.frame.axes) > 0 {
+		ch.frame.turn(ch.system, ch.y, m, ch.sums)
+	}
+	for i := ch.groups(); i < len(ch.sums); i++ {
+		ch.sums[i] += m.z[i]
+	}
 	kernel.Add(ch.y, m.z)
 	if len(m.side) > 0 {
 		kernel.Fold(ch.y[:len(m.side)], m.side)

@@ -16,6 +16,17 @@ func (s shape) plainCost() float64 { return 20 + float64(0.7*s.entries) + float6
 
 func (s shape) candidateCost() float64 { return 150 + float64(1.5*s.entries) + float64(2.5*s.groups) }
 
+// turnCost is what an accepted move costs more when it turns a frame.
+func (s shape) turnCost(axes float64) float64 { return float64(axes * (20 + float64(10*s.groups))) }
+
+// sampleCost is that of one move drawn for the fluctuation relations of some modes.
+func (s shape) sampleCost(modes float64) float64 { return s.plainCost() + float64(20*modes) }
+
+// stepCost is that of one observation.
+func (s shape) stepCost(modes, memories float64) float64 {
+	return float64(10*s.candidateCost()) + float64((1+memories)*(s.entries+float64(20*modes)))
+}
+
 // breakEven gives the envelope's mass below which skipping is faster than plain moves.
 func (s shape) breakEven() float64 { return s.plainCost() / s.candidateCost() }
 

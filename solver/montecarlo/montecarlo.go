@@ -16,6 +16,9 @@ import (
 	"quench/solver/model"
 )
 
+// maxTime keeps x² within float64 for a lone oscillator at T = 0, whose x falls as 1/t.
+const maxTime = 1e100
+
 // method holds what the replicas of a point share.
 type method struct {
 	point    model.Point
@@ -24,6 +27,8 @@ type method struct {
 	// shared is nil for a continuous family, of which each replica draws its own values.
 	shared *system
 	steps  []step
+	// slice is the work of one Advance, in the nanoseconds of the cost model.
+	slice float64
 
 	text string
 	// key belongs to seed, the last one used.
@@ -36,16 +41,21 @@ func New(p model.Point, o model.Observe) (model.Method, error) {
 	if _, err := SIMD(); err != nil {
 		return nil, err
 	}
+	for _, times := range [][]float64{o.Times, o.WaitingTimes} {
+		if countUpTo(times, maxTime) < len(times) {
+			return nil, fmt.Errorf("the time %g is above Monte Carlo's limit of %g", times[len(times)-1], maxTime)
+		}
+	}
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
 		return nil, err
 	}
-	m := &method{point: p, observe: o, disorder: g, text: p.String()}
+	m := &method{point: p, observe: o, disorder: g, slice: 1e7, text: p.String()}
 	m.key = rng.NewKey(m.seed, m.text)
 	if m.shared, err = listedSystem(p, g); err != nil {
 		return nil, err
 	}
-	m.steps = schedule(o, p.Size)
+	m.steps = schedule(&o, p.Size)
 	return m, nil
 }
 

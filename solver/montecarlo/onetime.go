@@ -27,6 +27,9 @@ func (r *run) moments() (sums [4]float64) {
 // epsMean gives the replica's ε̂.
 func (r *run) epsMean() float64 { return r.replica.Scale * r.chain.epsMean }
 
+// eps gives a mode's mean ε in the replica.
+func (r *run) eps(m *mode) float64 { return theory.Finite(m.eps * r.replica.Scale) }
+
 // rates puts the replica's Θ into the formulas for N = ∞.
 func (r *run) rates(theta float64) theory.Rates { return bathOf(r.point, r.epsMean()).Rates(theta) }
 
@@ -34,10 +37,10 @@ func (r *run) rates(theta float64) theory.Rates { return bathOf(r.point, r.epsMe
 func (r *run) modeSums(m *mode) (temperature, squares float64) {
 	ch := &r.chain
 	for i := m.from; i < m.to; i++ {
-		square := float64(ch.y[i] * ch.y[i])
-		temperature, squares = temperature+float64(ch.c[i]*square), squares+square
+		x := ch.y[i] * r.sigma
+		temperature, squares = temperature+float64(ch.c[i]*ch.y[i]*ch.y[i]), squares+float64(x*x)
 	}
-	return float64(temperature / m.count * r.unit), squares * r.sigma * r.sigma
+	return float64(temperature / m.count * r.unit), squares
 }
 
 // measureState adds the rows of series and modes at time t.
@@ -65,7 +68,7 @@ func (r *run) measureState(t float64) {
 		row := model.ModeRow{T: t, Mode: i, Eps: nan, Weight: nan, W: nan, DWDT: nan, TMode: nan, TEff: nan, Region: nan}
 		if m.count > 0 {
 			temperature, squares := r.modeSums(m)
-			row.Eps, row.Weight, row.Region = finite(m.eps*r.replica.Scale), m.count/ch.size, 2
+			row.Eps, row.Weight, row.Region = r.eps(m), m.count/ch.size, 2
 			row.W, row.DWDT = finite(squares/ch.size*r.point.Stiffness/2), finite(row.Weight*rates.Clock*(rates.Drive-temperature)/2)
 			row.TMode, row.TEff = finite(temperature), finite(twiceDrive-temperature)
 			if temperature > rates.Drive {

@@ -7,9 +7,6 @@ import (
 	"quench/solver/model"
 )
 
-// slice is the work of one Advance, in the nanoseconds of the cost model.
-const slice = 1e7
-
 // run is one replica in progress.
 type run struct {
 	*method
@@ -20,10 +17,15 @@ type run struct {
 
 	chain chain
 	// done counts the steps that are taken or dropped.
-	done   int64
+	done   int
 	result model.Result
 
-	// These serve measurements, and hold nothing from one to the next.
+	memories []memory
+	// inField is the copy made at the last waiting time, for as long as it runs.
+	inField  *chain
+	sampling sampling
+
+	// These serve one measurement at a time.
 	probe   envelope
 	scratch rng.Stream
 }
@@ -36,6 +38,9 @@ func (m *method) Start(replica model.Replica) (model.Run, error) {
 	}
 	if err := r.place(); err != nil {
 		return nil, err
+	}
+	if len(r.chain.frame.axes) > 0 {
+		r.orient()
 	}
 	r.seedStream(&r.chain.stream, rng.Moves, 0, 0)
 	r.chain.begin(0)
@@ -60,6 +65,9 @@ func (m *method) newRun(replica model.Replica) (*run, error) {
 	}
 	r.chain.init(s, temperature, p.Sampler)
 	r.probe.tilt = r.chain.envelope.tilt
+	if directed(&m.observe) && s.groups() > 0 {
+		r.chain.frame.add(s)
+	}
 	return r, nil
 }
 
@@ -67,51 +75,45 @@ func (r *run) seedStream(s *rng.Stream, purpose rng.Purpose, time float64, index
 	s.Seed(&r.key, r.replica.Index, purpose, time, uint32(index))
 }
 
-// place draws the state at t = 0.
-func (r *run) place() error {
-	ch, stream, start := &r.chain, &r.scratch, r.point.Start
-	r.seedStream(stream, rng.Start, 0, 0)
-	for _, m := range ch.modes {
-		for i := m.from; i < m.to; i++ {
-			switch group, width := i < ch.groups(), math.Sqrt(start.Temperature/r.unit/ch.c[i]); {
-			case start.Temperature > 0 && group:
-				ch.y[i] = width * math.Sqrt(stream.ChiSquare(m.count))
-			case start.Temperature > 0:
-				ch.y[i] = width * stream.Normal()
-			case group:
-				ch.y[i] = start.Amplitude / r.sigma * math.Sqrt(m.count)
-			default:
-				ch.y[i] = math.Copysign(start.Amplitude/r.sigma, stream.Uniform()-0.5)
-			}
-		}
-	}
-	return ch.inRange("the start, over the size of a move,")
-}
-
-// inRange checks that the squares of positions and forces stay finite.
-func (ch *chain) inRange(what string) error {
-	for i, y := range ch.y {
-		if !(math.Abs(y)*max(1, ch.c[i]) < 1e145) {
-			return beyondRange(what)
-		}
-	}
-	return nil
-}
-
 // Advance implements model.Run.
 func (r *run) Advance() (done bool, err error) {
-	for budget := float64(slice); r.done < int64(len(r.steps)); r.done++ {
-		s := &r.steps[r.done]
+	for budget := r.slice; r.done < len(r.steps); r.done++ {
+		s, ch := &r.steps[r.done], r.inField
+		if s.kind != respond {
+			ch, r.inField = &r.chain, nil
+		}
 		if s.time > r.replica.Until {
 			continue
 		}
-		if budget = r.chain.advance(s.moves, budget); budget <= 0 {
+		if budget = ch.advance(s.moves, budget); budget > 0 && s.kind == fluctuate {
+			budget = r.fluctuate(s.time, budget)
+		}
+		if budget <= 0 {
 			return false, nil
 		}
-		r.measureState(s.time)
-		budget -= 10 * r.chain.shape().candidateCost()
+		if err := r.take(s); err != nil {
+			return false, err
+		}
+		budget -= ch.shape().stepCost(float64(len(ch.modes)), float64(len(r.memories)))
 	}
 	return true, nil
+}
+
+// take makes an observation that needs no slicing.
+func (r *run) take(s *step) error {
+	switch s.kind {
+	case measureState:
+		r.measureState(s.time)
+	case correlate:
+		r.correlateAll(s.index)
+	case remember:
+		r.remember(s.time)
+	case switchOn:
+		return r.switchOn(s)
+	case respond:
+		r.respond(s.index)
+	}
+	return nil
 }
 
 // Progress implements model.Run.

@@ -54,13 +54,48 @@ func (r *run) seal(state []byte) []byte {
 
 func (r *run) code(c *codec) {
 	integer(c, &r.done)
-	r.chain.code(c)
+	ch := &r.chain
+	list(c, &r.memories, func(m *memory) {
+		integer(c, &m.row)
+		integer(c, &m.later)
+		list(c, &m.coordinates, func(y *float64) { c.floats(y) })
+		if c.reading && ch.groups() > 0 {
+			ch.frame.add(ch.system)
+		}
+	})
+	ch.code(c)
+	copied := r.inField != nil
+	if c.flag(&copied); copied {
+		if c.reading {
+			r.newCopy()
+		}
+		r.inField.code(c)
+	}
+	integer(c, &r.sampling.part)
+	if integer(c, &r.sampling.drawn); r.sampling.drawn > 0 {
+		c.stream(&r.scratch)
+		list(c, &r.sampling.histograms, func(h *histogram) { h.code(c) })
+	}
 	codeRows(c, &r.result)
+}
+
+func (h *histogram) code(c *codec) {
+	c.floats(&h.total)
+	for i := range h.bins {
+		b := &h.bins[i]
+		c.floats(&b.f, &b.r, &b.ff, &b.rr, &b.fr, &b.y)
+	}
 }
 
 func (ch *chain) code(c *codec) {
 	c.slice(ch.y)
+	c.slice(ch.sums)
 	c.stream(&ch.stream)
+	for _, a := range ch.frame.axes {
+		c.slice(a.cos)
+		c.slice(a.sin)
+		c.stream(&a.stream)
+	}
 	c.floats(&ch.next)
 	for _, count := range []*int64{&ch.accepted, &ch.plain, &ch.plainAccepted} {
 		integer(c, count)
@@ -84,5 +119,25 @@ func codeRows(c *codec, result *model.Result) {
 	list(c, &result.Modes, func(r *model.ModeRow) {
 		integer(c, &r.Mode)
 		c.floats(&r.T, &r.Eps, &r.Weight, &r.W, &r.DWDT, &r.TMode, &r.TEff, &r.Region)
+	})
+	twoTimeRow := func(r *model.TwoTimeRow) {
+		c.floats(&r.S, &r.T, &r.Correlation, &r.Response, &r.Susceptibility, &r.TEff)
+	}
+	list(c, &result.TwoTime, twoTimeRow)
+	list(c, &result.TwoTimeModes, func(r *model.TwoTimeModeRow) {
+		twoTimeRow(&r.TwoTimeRow)
+		integer(c, &r.Mode)
+		c.floats(&r.Eps, &r.RelaxationTime)
+	})
+	list(c, &result.Fluctuations, func(r *model.FluctuationRow) {
+		integer(c, &r.Relation)
+		integer(c, &r.Mode)
+		c.floats(&r.S, &r.Eps, &r.TFit, &r.TFitSigma, &r.TTheory)
+	})
+	list(c, &result.Histograms, func(r *model.HistogramRow) {
+		integer(c, &r.Relation)
+		integer(c, &r.Mode)
+		integer(c, &r.Bin)
+		c.floats(&r.S, &r.Y, &r.Forward, &r.Reverse, &r.LogRatio, &r.LogRatioSigma)
 	})
 }

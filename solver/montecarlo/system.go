@@ -20,11 +20,15 @@ const (
 // oscillators. Both parts are padded with entries of c = 0, which have no effect. It never changes.
 type system struct {
 	size, epsMean float64
-	c             []float64
+	// stiffness is Σ c over the oscillators.
+	stiffness float64
+	c         []float64
 	// counts holds the size of each group, and 0 for padding. sideways holds one less, for the χ² of a move.
 	counts   []float64
 	sideways rng.Degrees
 	modes    []mode
+	// whole covers every oscillator once, as modes does, but does not depend on the bins.
+	whole []mode
 }
 
 // mode is a value of a discrete family or a bin of a continuous one. It has the entries from `from` up to `to`.
@@ -33,7 +37,26 @@ type mode struct {
 	count, eps float64
 }
 
+// sum adds up the mode's entries of values.
+func (m *mode) sum(values []float64) (sum float64) {
+	for _, value := range values[m.from:m.to] {
+		sum += value
+	}
+	return sum
+}
+
 func (s *system) groups() int { return len(s.counts) }
+
+// only gives the system of one mode's oscillators, in the units of the whole.
+func (s *system) only(m *mode) *system {
+	part := &system{size: m.count, stiffness: m.sum(s.c), c: make([]float64, kernel.Pad(m.to-m.from))}
+	copy(part.c, s.c[m.from:m.to])
+	if m.count > 0 && m.from < s.groups() {
+		part.stiffness, part.counts = part.stiffness*m.count, []float64{m.count}
+		part.sideways = degrees(part.counts, 1)
+	}
+	return part
+}
 
 // census counts the groups and single oscillators of a point. counts is nil for a continuous family.
 func census(p model.Point, counts []int64) (groups int, singles int64) {
@@ -92,7 +115,7 @@ func listedSystem(p model.Point, g *disorder.Distribution) (*system, error) {
 		}
 		s.modes[i] = m
 	}
-	s.sideways = degrees(s.counts, 1)
+	s.stiffness, s.sideways, s.whole = s.size, degrees(s.counts, 1), s.modes
 	return s, nil
 }
 
@@ -125,7 +148,7 @@ func drawSystem(g *disorder.Distribution, n, bins int, stream *rng.Stream) *syst
 		s.c[i] = eps
 		s.epsMean += eps
 	}
-	s.epsMean /= s.size
+	s.epsMean, s.stiffness, s.whole = s.epsMean/s.size, s.size, []mode{{to: n, count: s.size}}
 	for i := range s.c {
 		s.c[i] /= s.epsMean
 	}

@@ -88,7 +88,7 @@ func (t *tilt) reset(y []float64) {
 	for i, c := range t.c {
 		force += float64((c * y[i]) * (c * y[i]))
 	}
-	t.set(min(t.size/(2*force), t.limit()))
+	t.set(min(t.stiffness/(2*force), t.limit()))
 	t.measure(y)
 	t.tune(y)
 }

@@ -31,16 +31,17 @@ type Purpose uint8
 
 // The purposes.
 const (
-	Region      Purpose = iota // a mosaic region's scale
-	Disorder                   // the ε of a continuous family
-	Start                      // the state at t = 0
-	Moves                      // the trajectory
-	Probe                      // the acceptance at one time
-	Frame                      // the directions of groups, relative to their past
-	Magnet                     // the directions of groups, relative to (1, …, 1)
-	FieldMoves                 // the trajectory of the copy made at one waiting time
-	FieldFrame                 // that copy's directions
-	Fluctuation                // the samples of one fluctuation relation at one waiting time
+	Region        Purpose = iota // a mosaic region's scale
+	Disorder                     // the ε of a continuous family
+	Start                        // the state at t = 0
+	Moves                        // the trajectory
+	Probe                        // the acceptance at one time
+	Frame                        // the directions of groups, relative to their past
+	Magnet                       // the directions of groups, relative to (1, …, 1)
+	FieldMoves                   // the trajectory of the copy made at one waiting time
+	FieldFrame                   // that copy's directions
+	Energy                       // the samples of the energy's fluctuation relation, or one mode's, at one waiting time
+	Magnetisation                // the samples of the magnetisation's
 )
 
 // Stream is a source of variates. Its exported fields are its whole state.
