@@ -24,8 +24,10 @@ type Host struct {
 	CheckpointEvery time.Duration
 	// Grace is how long a task that was told to stop may take to save its work.
 	Grace time.Duration
-	Log   *slog.Logger
-	Stats Stats
+	// Patience, if not zero, is how long a task waits for a core before it is handed back for another worker to take.
+	Patience time.Duration
+	Log      *slog.Logger
+	Stats    Stats
 
 	// cores holds a token for each task that is computing.
 	cores chan struct{}
@@ -35,6 +37,9 @@ type Host struct {
 func NewHost(workers int, build string, log *slog.Logger) *Host {
 	return &Host{Build: build, CheckpointEvery: 30 * time.Second, Grace: 20 * time.Second, Log: log, cores: make(chan struct{}, workers)}
 }
+
+// Workers is the number of tasks that the host computes at once.
+func (h *Host) Workers() int { return cap(h.cores) }
 
 // Stats counts what a host has done since it began.
 type Stats struct {
@@ -50,8 +55,14 @@ type Stats struct {
 
 // compute runs work once a core is free. Storing its output then overlaps the next task's computing.
 func (h *Host) compute(ctx context.Context, work func() error) error {
+	var impatient <-chan time.Time
+	if h.Patience > 0 {
+		impatient = time.After(h.Patience)
+	}
 	select {
 	case h.cores <- struct{}{}:
+	case <-impatient:
+		return errors.New("other campaigns hold this worker's cores")
 	case <-ctx.Done():
 		return ctx.Err()
 	}

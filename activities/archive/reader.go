@@ -37,8 +37,8 @@ type openFile struct {
 func (a *Archive) Reader(l *plan.Ledger) *Reader { return &Reader{a, l, map[shelf]*openFile{}} }
 
 // Rows visits a point's rows of a table, in the order of the table's key. A row is valid only during its visit.
-// The error is a *Damage if a file is at fault, and then other points may still be read.
-func (r *Reader) Rows(ctx context.Context, t *tables.Table, point plan.Point, visit func(row []float64)) error {
+// The error is a *Damage if a file is at fault, and then the rows of the other files have been visited all the same.
+func (r *Reader) Rows(ctx context.Context, t *tables.Table, point plan.Point, visit func(row []float64)) (damage error) {
 	// Each generation's rows are sorted, but a later until puts rows between those of earlier ones.
 	cursors := r.cursors(t, point)
 	keys, width := len(t.Keys), t.Width()
@@ -47,7 +47,9 @@ func (r *Reader) Rows(ctx context.Context, t *tables.Table, point plan.Point, vi
 		for _, c := range cursors {
 			for len(c.rows) == 0 && len(c.ids) > 0 {
 				f := r.file(ctx, c.shelf, c.ids[0])
-				if f.err != nil {
+				if IsDamage(f.err) {
+					damage = f.err
+				} else if f.err != nil {
 					return f.err
 				}
 				c.rows, c.ids = f.rows[point.ID], c.ids[1:]
@@ -57,7 +59,7 @@ func (r *Reader) Rows(ctx context.Context, t *tables.Table, point plan.Point, vi
 			}
 		}
 		if first == nil {
-			return nil
+			return damage
 		}
 		visit(first.rows[:width])
 		first.rows = first.rows[width:]

@@ -2,8 +2,13 @@
 package store
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -39,4 +44,55 @@ var (
 	ErrExists   = errors.New("the file exists")
 	// ErrFinal marks what waiting cannot mend: a bad credential, a missing bucket, a full disk, no permission.
 	ErrFinal = errors.New("store unusable")
+	// ErrLocation marks a location that names neither a folder nor a place on S3.
+	ErrLocation = errors.New("bad store location")
 )
+
+// temporaries is the folder for files still being written. No store lists it.
+const temporaries = "_quench/tmp/"
+
+// Open returns the store at a folder or at s3://bucket/prefix. It creates nothing and sends no request,
+// so a reader needs only read access. An S3 store holds a pool of connections: open it once and keep it.
+func Open(ctx context.Context, location string) (Store, error) {
+	url, err := Canonical(location)
+	if err != nil {
+		return nil, err
+	}
+	if strings.HasPrefix(url, s3Scheme) {
+		return openBucket(ctx, url)
+	}
+	return openFolder(url)
+}
+
+// checkKey refuses a key that could leave the store, or that a folder and S3 would read differently.
+func checkKey(key string) error {
+	if !fs.ValidPath(key) || key == "." || strings.HasPrefix(key, temporaries) {
+		return fmt.Errorf("%w: malformed key %q", ErrFinal, key)
+	}
+	return nil
+}
+
+// checkFolder is checkKey for the argument of List.
+func checkFolder(folder string) error {
+	if folder == "" {
+		return nil
+	}
+	key, ok := strings.CutSuffix(folder, "/")
+	if !ok {
+		return fmt.Errorf("%w: folder %q does not end in a slash", ErrFinal, folder)
+	}
+	return checkKey(key)
+}
+
+// compare settles a Create whose key may be taken: nil if it holds data, else ErrExists or ErrNotFound.
+func compare(ctx context.Context, s Store, key string, data []byte) error {
+	held, err := s.Get(ctx, key)
+	if err == nil && !bytes.Equal(held, data) {
+		return fmt.Errorf("%s/%s: %w", s.URL(), key, ErrExists)
+	}
+	return err
+}
+
+func sortByKey(entries []Entry) {
+	slices.SortFunc(entries, func(a, b Entry) int { return strings.Compare(a.Key, b.Key) })
+}

@@ -85,11 +85,14 @@ func replicasIn(pieces []Piece) (count int64) {
 	return count
 }
 
-// Longest finds, in one generation, the point whose replicas take longest, and the estimate for one of them.
-func (p *Plan) Longest(g *Generation) (point Point, seconds float64) {
-	for _, task := range g.Tasks {
+// Longest finds, in some generations, the point whose replicas take longest, and the estimate for one of them.
+func (p *Plan) Longest(generations ...*Generation) (point Point, seconds float64) {
+	for _, task := range p.Tasks {
+		if task.Describe || !slices.Contains(generations, task.Generation) {
+			continue
+		}
 		for _, piece := range task.Pieces {
-			if each := piece.Seconds / float64(piece.Count); !task.Describe && each > seconds {
+			if each := piece.Seconds / float64(piece.Count); each > seconds {
 				point, seconds = p.Points[piece.Point], each
 			}
 		}
