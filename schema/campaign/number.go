@@ -47,11 +47,11 @@ func (u rule) upTo(limit float64) rule {
 func aCount(limit float64) rule { return rule{whole: true, check: positive.check}.upTo(limit) }
 
 var (
-	digitGap     = regexp.MustCompile(`(\d)_(\d)`)
-	commaInside  = regexp.MustCompile(`^[+-]?[\d.]+, ?[\d.]`)
-	digitsAlone  = regexp.MustCompile(`^\d+$`)
-	leadingZero  = regexp.MustCompile(`^0\d`)
-	nonZeroDigit = regexp.MustCompile(`^[^e]*[1-9]`)
+	digitGap        = regexp.MustCompile(`(\d)_(\d)`)
+	commaInside     = regexp.MustCompile(`^[+-]?[\d.]+, ?[\d.]`)
+	oneNumber       = regexp.MustCompile(`^[+-]?(\d+,\d+([eEdD][+-]?\d+)?|\d{1,3}(,\d{3})+)$`)
+	zerosAfterComma = regexp.MustCompile(`(^|,)[+-]?(0|[1-9]\d*),0\d+([eEdD,]|$)`)
+	nonZeroDigit    = regexp.MustCompile(`^[^e]*[1-9]`)
 )
 
 // decimal reads a number from its text and not by YAML's rules, which take 010 for 8 and lose a large seed's digits.
@@ -112,24 +112,32 @@ func (r *reader) seed(f field) uint64 {
 }
 
 // checkCommas refuses a list in which a comma looks like part of a number: YAML takes [1,000] for 1 and 0,
-// and [0,5, 1,5] for four values.
+// and [1, 1,5, 2] for four values. A list written with no spaces at all, such as [1,5], means what YAML says.
 func (r *reader) checkCommas(list field) {
-	var joined []int // the items that follow digits and a comma with no space
-	spaced := 0
-	for i := 1; i < len(list.Content); i++ {
-		a, b := list.Content[i-1], list.Content[i]
-		if a.Line != b.Line || a.Column+len(a.Value)+1 != b.Column {
-			spaced++
-		} else if digitsAlone.MatchString(a.Value) && b.Kind == yaml.ScalarNode && !strings.Contains(b.Value, ".") {
-			joined = append(joined, i)
+	var runs [][]*yaml.Node // of items with nothing but a comma between them
+	spaced, inPairs := false, true
+	for i, start := 1, 0; i <= len(list.Content); i++ {
+		if i < len(list.Content) {
+			a, b := list.Content[i-1], list.Content[i]
+			if a.Line == b.Line && a.Column+len(a.Value)+1 == b.Column {
+				continue
+			}
+			spaced = spaced || a.Line == b.Line
 		}
+		if i-start > 1 {
+			runs = append(runs, list.Content[start:i])
+		}
+		inPairs, start = inPairs && i-start == 2, i
 	}
-	inPairs := spaced > 0 && len(joined) == spaced+1 && len(list.Content) == 2*len(joined)
-	for _, i := range joined {
-		a, b := list.Content[i-1], list.Content[i]
-		if inPairs || spaced > 0 && a.Value == "0" || leadingZero.MatchString(b.Value) && !leadingZero.MatchString(a.Value) {
-			r.fail(b, "%s has %s, which may be one number or two; write decimals with a point, "+
-				"thousands with no comma, and a space between values", list.name, quote(a.Value+","+b.Value))
+	for _, run := range runs {
+		var values []string
+		for _, item := range run {
+			values = append(values, item.Value)
+		}
+		text := strings.Join(values, ",")
+		if (spaced || inPairs && len(runs) > 1) && oneNumber.MatchString(text) || zerosAfterComma.MatchString(text) {
+			r.fail(run[0], "%s has %s, which may be one number or two; write decimals with a point, "+
+				"thousands with no comma, and a space between values", list.name, quote(text))
 			return
 		}
 	}

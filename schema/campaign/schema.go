@@ -17,7 +17,7 @@ type object = map[string]any
 func JSONSchema() []byte {
 	definitions := object{"grid": gridSchema(), "disorder": disorderSchema(), "start": startSchema()}
 	// Editors that follow YAML 1.1 see 1e5 as text, and Load takes a number in quotes.
-	asText := object{"type": "string", "pattern": `^\s*[+−-]?([0-9][0-9_]*\.?[0-9_]*|\.[0-9][0-9_]*)([eEdD]?[+−-]?[0-9_]+)?\s*$`}
+	asText := object{"type": "string", "pattern": `^\s*[+−-]?([0-9][0-9_]*\.?[0-9_]*|\.[0-9][0-9_]*)([eEdD][+−-]?[0-9_]+)?\s*$`}
 	for name, bounds := range map[string]object{
 		"number":      {"type": "number"},
 		"notNegative": {"type": "number", "minimum": 0},

@@ -47,14 +47,18 @@ func readTable(path string) (disorder.Spec, error) {
 	if err != nil {
 		return disorder.Spec{}, err
 	}
-	eps, _ := t.Find("eps", "epsilon", "ε")
-	weight, _ := t.Find("weight", "weights")
-	if eps == nil && weight == nil && t.Names() == nil && t.Width() == 2 {
+	epsNames, weightNames := []string{"eps", "epsilon", "ε"}, []string{"weight", "weights"}
+	header := t.Header(epsNames, weightNames)
+	eps, weight := header.Find(epsNames...), header.Find(weightNames...)
+	switch {
+	case len(eps) == 1 && len(weight) == 1:
+	case header.Cells != nil:
+		return disorder.Spec{}, fmt.Errorf("%s:%d: the header must name one column eps and one weight; it names %.60q",
+			path, header.Line, header.Cells)
+	case t.Width() == 2:
 		eps, weight = []int{0}, []int{1}
-	}
-	if len(eps) != 1 || len(weight) != 1 {
-		return disorder.Spec{}, t.Errorf(0, "the header above this row must name one column eps and one weight; "+
-			"it names %.60q", t.Names())
+	default:
+		return disorder.Spec{}, t.Errorf(0, "a header above this row must name one column eps and one weight")
 	}
 	columns, err := t.Values(
 		textfile.Column{Index: eps[0], Role: "eps", Check: positive.check},

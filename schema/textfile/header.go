@@ -54,16 +54,52 @@ func (l layout) resemblesRow(text string) bool {
 	return slices.ContainsFunc(cells, func(cell string) bool { return isNumber(cell) || decimal.MatchString(cell) })
 }
 
-// header is a line above the numbers that has a cell for each column: names, units or the like.
-type header struct {
-	line
-	cells []string
+// Header is a line above the numbers that has a cell for each column: names, units, or a title that happens to fit.
+type Header struct {
+	Line  int
+	Cells []string
+	// Loose says that the line was split at blanks, so that it may be a phrase such as "relaxation time".
+	Loose bool
+	// aside marks a line that counts only if it has a known name: a comment, or a phrase above rows that have a
+	// separator.
+	aside bool
+}
+
+// Find gives the columns that have one of the names, in any case and with or without a unit after it.
+func (h Header) Find(names ...string) (columns []int) {
+	for i, cell := range h.Cells {
+		bare := cell
+		if end := strings.IndexAny(cell, "([/"); end > 0 {
+			bare = strings.TrimSpace(cell[:end])
+		}
+		if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(cell, name) || strings.EqualFold(bare, name) }) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}
+
+// Header gives the line that has a name from most of the lists, and of those the nearest to the numbers. If none has
+// any, it gives the first that is likely to hold names, or else the zero Header.
+func (t *Table) Header(lists ...[]string) Header {
+	var best Header
+	most := 0
+	for _, h := range t.headers {
+		hits := 0
+		for _, names := range lists {
+			hits += min(len(h.Find(names...)), 1)
+		}
+		if hits > 0 && hits >= most || best.Cells == nil && !h.aside {
+			best, most = h, hits
+		}
+	}
+	return best
 }
 
 // headers gives the last few lines of the preamble that could name the columns, in the file's order.
-func (l layout) headers(preamble []line) []header {
-	const lookBack = 6
-	var found []header
+func (l layout) headers(preamble []line) []Header {
+	const lookBack = 12
+	var found []Header
 	for _, at := range preamble[max(0, len(preamble)-lookBack):] {
 		for _, s := range append([]separator{l.separator}, separators...) {
 			cells := s.split(at.text)
@@ -73,7 +109,7 @@ func (l layout) headers(preamble []line) []header {
 			// Where every cell keeps its place, there may be further columns, of text or empty.
 			if len(cells) == len(l.pattern) || len(cells) > len(l.pattern) && s == l.separator && !at.comment &&
 				(s != blanks || len(cells) == len(s.split(l.example))) {
-				found = append(found, header{at, cells})
+				found = append(found, Header{at.number, cells, s == blanks, at.comment || s == blanks && l.separator != blanks})
 				break
 			}
 		}
@@ -98,11 +134,3 @@ func joinUnits(words []string) []string {
 }
 
 func isUnit(word string) bool { return strings.HasPrefix(word, "(") || strings.HasPrefix(word, "[") }
-
-// isCalled reports whether a header's cell is the name, whatever its case and with or without a unit after it.
-func isCalled(cell, name string) bool {
-	if i := strings.IndexAny(cell, "([/"); i > 0 && strings.EqualFold(strings.TrimSpace(cell[:i]), name) {
-		return true
-	}
-	return strings.EqualFold(cell, name)
-}

@@ -15,9 +15,8 @@ var (
 	errNotFinite = errors.New("is not finite")
 	errTooLarge  = errors.New("is too large to be a finite number")
 
-	spellings    = strings.NewReplacer("\u2212", "-", "D", "e", "d", "e", "E", "e")
-	notFinite    = regexp.MustCompile(`(?i)^[+-]?(\.?(inf|infinity|nan)|∞|1\.#(inf|ind|qnan)\d*)$`)
-	bareExponent = regexp.MustCompile(`^([+-]?\d*\.\d+)([+-]\d{3})$`) // Fortran drops the letter from 1.0E-100
+	spellings = strings.NewReplacer("\u2212", "-", "D", "e", "d", "e", "E", "e")
+	notFinite = regexp.MustCompile(`(?i)^[+-]?(\.?(inf|infinity|nan)|∞|1\.#(inf|ind|qnan)\d*)$`)
 )
 
 // Number reads a finite decimal number with a decimal point. It accepts Fortran's exponents and the typographic
@@ -38,10 +37,6 @@ func Number(text string) (value float64, plain string, err error) {
 		return 0, "", errNotNumber
 	}
 	value, err = strconv.ParseFloat(plain, 64)
-	if errors.Is(err, strconv.ErrSyntax) {
-		plain = bareExponent.ReplaceAllString(plain, "${1}e$2")
-		value, err = strconv.ParseFloat(plain, 64)
-	}
 	switch {
 	case errors.Is(err, strconv.ErrRange):
 		return 0, "", errTooLarge
@@ -59,6 +54,8 @@ var (
 	groupedByPoint = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}((\.\d{3})+,\d+|(\.\d{3}){2,})$`)
 	groupedByGap   = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([\x{a0}\x{202f}\x{2009}'’]\d{3})+([.,]\d+)?$`)
 	gaps           = strings.NewReplacer("\u00a0", "", "\u202f", "", "\u2009", "", "'", "", "’", "")
+	// bareExponent matches Fortran's 1.0-100, which has no room for its letter.
+	bareExponent = regexp.MustCompile(`^([+-]?\d?\.\d+)([+-][1-3]\d\d)$`)
 	// eitherWay matches 1,234, which is a little over one or over a thousand.
 	eitherWay = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
 )
@@ -78,6 +75,9 @@ func cellNumber(cell string) (value float64, mark byte, err error) {
 		cell, mark = strings.Replace(cell, ",", ".", 1), ','
 	case points > 0:
 		mark = '.'
+	}
+	if sign := len(cell) - len("-100"); sign > 0 && (cell[sign] == '-' || cell[sign] == '+') {
+		cell = bareExponent.ReplaceAllString(cell, "${1}e$2")
 	}
 	value, _, err = Number(cell)
 	return value, mark, err

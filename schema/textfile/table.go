@@ -3,6 +3,7 @@ package textfile
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -21,7 +22,7 @@ const (
 type Table struct {
 	path    string
 	layout  layout
-	headers []header
+	headers []Header
 	rows    []line
 }
 
@@ -73,30 +74,17 @@ func (t *Table) Numeric(column int) bool {
 	return column < t.Width() && t.layout.pattern[column] == 'n'
 }
 
-// Names gives the first line above the numbers that is no comment and has a cell for each column, or nil.
-func (t *Table) Names() []string {
-	for _, h := range t.headers {
-		if !h.comment {
-			return h.cells
+// Rises reports whether a column's numbers grow from each row to the next.
+func (t *Table) Rises(column int) bool {
+	previous := math.Inf(-1)
+	for _, l := range t.rows {
+		value, err := Column{Index: column}.read(t.layout.separator.split(l.text), 0, new(decimalMarks))
+		if err != nil || value <= previous {
+			return false
 		}
+		previous = value
 	}
-	return nil
-}
-
-// Find gives the columns that a header, in a comment or not, calls by one of the names, and what it calls the first.
-// It ignores case, and a unit after the name. The header nearest the numbers that has any of the names decides.
-func (t *Table) Find(names ...string) (columns []int, called string) {
-	for _, h := range slices.Backward(t.headers) {
-		for i, cell := range h.cells {
-			if slices.ContainsFunc(names, func(name string) bool { return isCalled(cell, name) }) {
-				columns = append(columns, i)
-			}
-		}
-		if columns != nil {
-			return columns, h.cells[columns[0]]
-		}
-	}
-	return nil, ""
+	return true
 }
 
 // Errorf makes an error that names the file, and the line of a row counted from 0.
@@ -180,7 +168,7 @@ func (t *Table) checkShape(cells []string) error {
 	}
 	if found := len(numberPattern(cells)); found > width {
 		// A header may announce a column that few rows fill, but a stray comma splits a number in just the same way.
-		if s := t.layout.separator; s == ',' || s == blanks || found > len(t.Names()) {
+		if s := t.layout.separator; s == ',' || s == blanks || found > len(t.Header().Cells) {
 			return fmt.Errorf("%d columns, where other rows have %d", found, width)
 		}
 	}

@@ -29,7 +29,7 @@ func pairs(data string) ([][]float64, error) {
 	}
 	columns := []Column{{Index: 0, Role: "t"}, {Index: 1, Role: "c"}}
 	for i, c := range columns {
-		if found, _ := table.Find(c.Role); found != nil {
+		if found := table.Header([]string{"t"}, []string{"c"}).Find(c.Role); found != nil {
 			columns[i].Index = found[0]
 		}
 	}
@@ -107,15 +107,21 @@ func TestRefusals(t *testing.T) {
 }
 
 func TestNumber(t *testing.T) {
-	for text, want := range map[string]float64{"1.0D-3": 1e-3, "0.5-100": 0.5e-100, "+.5": 0.5, "010": 10, "−2E+002": -200, "-0.0": 0} {
+	for text, want := range map[string]float64{"1.0D-3": 1e-3, "+.5": 0.5, "010": 10, "−2E+002": -200, "-0.0": 0} {
 		if got, _, err := Number(text); err != nil || math.Float64bits(got) != math.Float64bits(want) {
 			t.Errorf("Number(%q) = %v, %v", text, got, err)
 		}
 	}
-	for _, text := range []string{"", "-", "1e", "1-100", "2024-10-12", "0x1p3", "1_0", "inf", "1.2.3", "１"} {
+	for _, text := range []string{"", "-", "1e", "0.1-100", "2024-10-12", "0x1p3", "1_0", "inf", "1.2.3", "１"} {
 		if got, _, err := Number(text); err == nil {
 			t.Errorf("Number(%q) = %v", text, got)
 		}
+	}
+}
+
+func TestFortranDropsTheLetterOfALongExponent(t *testing.T) {
+	if got, err := pairs("1.0+100 0.5-100\n2 -.5-123"); err != nil || !reflect.DeepEqual(got, [][]float64{{1e100, 2}, {0.5e-100, -0.5e-123}}) {
+		t.Errorf("got %v, %v", got, err)
 	}
 }
 
