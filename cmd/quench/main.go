@@ -45,7 +45,10 @@ func execute(ctx context.Context) (exitCode int) {
 		cancelCommand(),
 		verifyCommand(),
 		exportCommand(),
+		reportCommand(),
+		fitCommand(),
 		workerCommand(),
+		serverCommand(),
 		schemaCommand(),
 		versionCommand(),
 	)

@@ -112,6 +112,9 @@ func (d *Distribution) Modes() (eps, weights []float64) {
 	return slices.Clone(d.eps), slices.Clone(d.weights)
 }
 
+// Count returns the number of modes, which is 0 for a continuous family without levels.
+func (d *Distribution) Count() int { return len(d.eps) }
+
 // Counts shares n oscillators among the modes by largest remainder, ties going to the lower ε. A mode left empty is
 // an error. A continuous family without levels has no counts, and gives nil.
 func (d *Distribution) Counts(n int64) ([]int64, error) {

@@ -1,0 +1,193 @@
+package hierarchy
+
+import (
+	"math"
+	"slices"
+
+	"quench/solver/fmath"
+	"quench/solver/internal/quad"
+)
+
+const (
+	// tolerance is the relative error allowed to Θ and D on a panel.
+	tolerance = 1e-11
+	maxPanels = 5000
+)
+
+// panel is an interval of the clock u on which Θ and D are polynomials. Its width follows from the trajectory
+// alone, so no result depends on what else is observed.
+type panel struct {
+	stretch
+	index    int
+	from, to float64
+	theta    quad.Series
+	// accepted is ∫ A dt up to from.
+	accepted float64
+	// next is the width to try after this one.
+	next float64
+}
+
+// upTo returns the part of the panel that ends at u.
+func (p *panel) upTo(u float64) stretch {
+	part := stretch{length: u - p.from, drive: p.drive}
+	x := part.length / p.length
+	rise, slope := p.rise.Over(0, x), p.slope.Over(0, x)
+	for j := range slope {
+		slope[j] *= x
+	}
+	part.rise, part.slope, part.noise = rise.Series(), slope.Series(), p.noise*x
+	return part
+}
+
+// restriction[i][j] is the polynomial that is 1 at node j and 0 at the others, between 0 and node i.
+var restriction = func() (r [quad.N][quad.N]quad.Series) {
+	for j := range quad.N {
+		var unit quad.Values
+		unit[j] = 1
+		cardinal := unit.Series()
+		for i, x := range quad.Nodes {
+			values := cardinal.Over(0, x)
+			r[i][j] = values.Series()
+		}
+	}
+	return r
+}()
+
+// member is an oscillator's part in Θ.
+type member struct{ eps, share, temperature float64 }
+
+// extend solves one more panel, as wide as the tolerance allows.
+func (s *system) extend() {
+	n := len(s.panels)
+	p, width := &panel{index: n}, 1/s.bath.EpsMean
+	if n > 0 {
+		last := s.panels[n-1]
+		p.from, p.accepted, width = last.to, last.accepted+s.accepted(&last.stretch), last.next
+	}
+	temperature := func(o *oscillator) float64 { return s.after(o, n).temperature }
+	var members []member
+	theta := s.theta(temperature, p.from+width, func(o *oscillator, weight float64) {
+		members = append(members, member{o.eps, weight * (o.eps / s.bath.EpsMean), temperature(o)})
+	})
+	for n < maxPanels {
+		if p.to = p.from + width; !(p.to > p.from && finite(p.to)) {
+			break
+		}
+		p.length = p.to - p.from
+		excess := s.collocate(p, theta, members)
+		// The error grows as a high power of the width, except where it is only rounding.
+		factor := min(max(fmath.Pow(0.2/excess, 1.0/12), 0.125), 8)
+		if excess < 2e-3 {
+			factor = max(factor, 4)
+		}
+		width = float64(width * factor)
+		if excess <= 1 {
+			p.next, s.panels = width, append(s.panels, p)
+			return
+		}
+	}
+	fail("the hierarchy cannot be integrated to a relative error of %g beyond u = %g, where theta = %g", tolerance, p.from, theta)
+}
+
+// collocate solves Θ(u) = Σ share·T_ε(u) at a panel's nodes, with each T_ε integrated exactly under the polynomial
+// through D(Θ). Stiff oscillators therefore cost nothing. It returns the error over the tolerance.
+func (s *system) collocate(p *panel, start float64, members []member) (excess float64) {
+	// Θ at node i is free[i] + Σ_j kernel[i][j] (D_j − D_0).
+	var kernel [quad.N]quad.Values
+	var free quad.Values
+	p.drive, free[0] = s.drive(start), start
+	for i := 1; i < quad.N; i++ {
+		var memory, sum quad.Series
+		var change float64
+		length := p.length * quad.Nodes[i]
+		for _, m := range members {
+			z := float64(m.eps * length)
+			_, lost := quad.Memory(z, &memory)
+			change = mad(m.share*lost, p.drive-m.temperature, change)
+			for k, term := range &memory {
+				sum[k] = mad(m.share*z, term, sum[k])
+			}
+		}
+		free[i] = start + change
+		for j := range quad.N {
+			kernel[i][j] = quad.Dot(&sum, &restriction[i][j])
+		}
+	}
+	theta, rise, ok := s.newton(&kernel, &free, p.drive)
+	if !ok {
+		return math.Inf(1)
+	}
+	p.theta, p.rise = theta.Series(), rise.Series()
+	p.slope = p.rise.Derivative()
+	// Rounding is magnified by 1/(1 − dD/dΘ), which is about a/4Θ in the cold.
+	scale := max(slices.Min(theta[:]), min(s.bath.Temperature, slices.Max(theta[:])))
+	rounding := float64(1e-15 * min(1+s.bath.Cost()/(4*scale), 1e4))
+	least := p.drive + slices.Min(rise[:])
+	p.noise = 30 * mad(rounding, least, rise.Roughness())
+	excess = max(theta.Roughness()/scale, rise.Roughness()/least) / mad(100, rounding, tolerance)
+	if !(excess >= 0) {
+		return math.Inf(1)
+	}
+	return excess
+}
+
+// newton solves the equations of collocate for Θ and D − D_0.
+func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive float64) (theta, rise quad.Values, ok bool) {
+	theta = *free
+	for range 12 {
+		var slope, step quad.Values
+		for j := 1; j < quad.N; j++ {
+			if !(theta[j] > 0 && finite(theta[j])) {
+				return theta, rise, false
+			}
+			d, h := s.drive(theta[j]), float64(1e-7*theta[j])
+			if rise[j] = d - drive; !ok {
+				slope[j] = (s.drive(theta[j]+h) - d) / h
+			}
+		}
+		if ok {
+			return theta, rise, true
+		}
+		var jacobian [quad.N]quad.Values
+		for i := range jacobian {
+			for j := range slope {
+				jacobian[i][j] = float64(-kernel[i][j] * slope[j])
+			}
+			jacobian[i][i]++
+			step[i] = (free[i] - theta[i]) + quad.Dot(&kernel[i], &rise)
+		}
+		solve(&jacobian, &step)
+		ok = true
+		for j := 1; j < quad.N; j++ {
+			theta[j] += step[j]
+			ok = ok && math.Abs(step[j]) <= 1e-9*theta[j]
+		}
+	}
+	return theta, rise, false
+}
+
+// solve replaces b by the x of a·x = b, by Gaussian elimination. gonum's would give bits that depend on the CPU.
+func solve(a *[quad.N]quad.Values, b *quad.Values) {
+	for k := range a {
+		pivot := k
+		for i := k + 1; i < quad.N; i++ {
+			if math.Abs(a[i][k]) > math.Abs(a[pivot][k]) {
+				pivot = i
+			}
+		}
+		a[k], a[pivot], b[k], b[pivot] = a[pivot], a[k], b[pivot], b[k]
+		for i := k + 1; i < quad.N; i++ {
+			factor := -a[i][k] / a[k][k]
+			for j := k + 1; j < quad.N; j++ {
+				a[i][j] = mad(factor, a[k][j], a[i][j])
+			}
+			b[i] = mad(factor, b[k], b[i])
+		}
+	}
+	for k := quad.N - 1; k >= 0; k-- {
+		for j := k + 1; j < quad.N; j++ {
+			b[k] = mad(-a[k][j], b[j], b[k])
+		}
+		b[k] /= a[k][k]
+	}
+}

@@ -1,0 +1,54 @@
+package hierarchy
+
+import (
+	"math"
+
+	"quench/solver/fmath"
+	"quench/solver/internal/theory"
+	"quench/solver/model"
+)
+
+// correlate adds the rows that relate a waiting time to the time t.
+func (r *run) correlate(m *moment, t float64) {
+	result := &r.state.Result
+	elapsed := m.onward.at(t - m.time).elapsed
+	if r.observe.TwoTime {
+		result.TwoTime = append(result.TwoTime, m.twoTime(whole, t, elapsed))
+	}
+	pace := m.rates.Clock
+	if elapsed > 0 {
+		pace = elapsed / (t - m.time)
+	}
+	for mode := 0; r.observe.TwoTimeModes && mode < m.modes.count(); mode++ {
+		_, eps := m.modes.describe(mode)
+		result.TwoTimeModes = append(result.TwoTimeModes, model.TwoTimeModeRow{
+			TwoTimeRow: m.twoTime(mode, t, elapsed), Mode: mode, Eps: eps, RelaxationTime: theory.Finite(2 / (eps * pace)),
+		})
+	}
+}
+
+// twoTime sums over a mode, or the whole, with d = exp(−ε elapsed/2).
+func (m *moment) twoTime(mode int, t, elapsed float64) model.TwoTimeRow {
+	diverges, stiffness, decay := m.diverges(mode), m.bath.Stiffness, float64(elapsed/2)
+	kept := m.modes.sum(query{mode: mode, decay: decay, reach: m.u + elapsed, controlled: 3, f: func(o *oscillator) terms {
+		temperature := m.of(o).temperature
+		if diverges {
+			return terms{1, temperature}
+		}
+		return terms{1, temperature, temperature / o.eps}
+	}})
+	lost := m.modes.sum(query{mode: mode, reach: elapsed, controlled: 1, f: func(o *oscillator) terms {
+		return terms{-fmath.Expm1(float64(-decay*o.eps)) / o.eps}
+	}})
+	row := model.TwoTimeRow{
+		S: m.time, T: t,
+		Correlation:    theory.Finite(kept.value(2) / stiffness),
+		Response:       theory.Finite(m.rates.Clock * kept.value(0) / (2 * stiffness)),
+		Susceptibility: theory.Finite(lost.value(0) / stiffness),
+		TEff:           m.effective(kept.terms[1] / kept.terms[0]),
+	}
+	if diverges {
+		row.Correlation = math.NaN()
+	}
+	return row
+}
