@@ -123,7 +123,7 @@ func (in *integral) findSummit(low, high float64) float64 {
 	ends, top := [2]float64{low, high}, in.logWeight(best)
 	tops := [2]float64{in.logWeight(low), in.logWeight(high)}
 	for range 400 {
-		if top-min(tops[0], tops[1]) <= 1e-12*math.Abs(top)+0.01 && max(tops[0], tops[1]) <= top+0.01 {
+		if top-min(tops[0], tops[1]) <= mad(1e-12, math.Abs(top), 0.01) && max(tops[0], tops[1]) <= top+0.01 {
 			break
 		}
 		far := 0

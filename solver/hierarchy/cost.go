@@ -30,7 +30,7 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 			waits, pairs, last = waits+1, mad(0.7, times, pairs), max(last, s)
 		}
 	}
-	panels, driving := 8+fmath.Log1p(last)/4, nodes
+	panels, driving := mad(0.25, fmath.Log1p(last), 8), nodes
 	if p.Temperature > 0 {
 		panels = 10 + fmath.Log1p(last)
 	}

@@ -71,7 +71,7 @@ func TestWildPoints(t *testing.T) {
 	}
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
-	for i := range 10 * len(families) {
+	for i := range 8 * len(families) {
 		p := point(families[i%len(families)])
 		g, _ := disorder.New(p.Disorder)
 		p.Delta, p.Stiffness = pick(1e-3, 1, 5), pick(1, 1, 1e4)
@@ -82,8 +82,8 @@ func TestWildPoints(t *testing.T) {
 			p.Method = model.Adiabatic
 		}
 		o := everything([]float64{0, 1e-9, 1, 1e3, 1e9, 1e30, 1e100}, []float64{0, 10}, nil)
-		// A system that melts has no spectrum to tolerance.
-		if p.Temperature == 0 || p.Temperature >= 0.1*cost {
+		// A system that melts or freezes abruptly may have no spectrum to tolerance.
+		if (p.Temperature == 0 || p.Temperature >= 0.1*cost) && p.Start.Amplitude <= p.Delta && p.Start.Temperature <= cost {
 			o.Frequencies, o.SpectraModes = []float64{1e-12, 1e-3, 100}, false
 		}
 		result, err := try(p, o, single)

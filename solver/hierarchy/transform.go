@@ -126,7 +126,7 @@ func (t *transform) sine(omega float64) (sum pair, ok bool) {
 			doubt[k] = mad(tolerance*phase, math.Abs(sum[k]-t.pieces[0].values[k][0]/omega/omega), doubt[k])
 		}
 	}
-	return sum, doubt[0] <= 1e-5*sum[0] && doubt[1] <= 1e-5*sum[1]
+	return sum, doubt[0] <= 1e-5*math.Abs(sum[0]) && doubt[1] <= 1e-5*math.Abs(sum[1])
 }
 
 func (t *transform) moment() (pair, bool) {

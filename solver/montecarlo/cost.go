@@ -4,33 +4,21 @@ import (
 	"math"
 
 	"quench/solver/disorder"
+	"quench/solver/fmath"
+	"quench/solver/internal/theory"
 	"quench/solver/model"
 )
 
-// shape is what the cost of a move depends on. Costs are in nanoseconds.
-type shape struct{ groups, entries float64 }
-
-func (s *system) shape() shape { return shape{float64(s.groups()), float64(len(s.c))} }
-
-func (s shape) plainCost() float64 { return 20 + float64(0.7*s.entries) + float64(2*s.groups) }
-
-func (s shape) candidateCost() float64 { return 150 + float64(1.5*s.entries) + float64(2.5*s.groups) }
-
-// turnCost is what an accepted move costs more when it turns a frame.
-func (s shape) turnCost(axes float64) float64 { return float64(axes * (20 + float64(10*s.groups))) }
-
-// sampleCost is that of one move drawn for the fluctuation relations of some modes.
-func (s shape) sampleCost(modes float64) float64 { return s.plainCost() + float64(20*modes) }
-
-// stepCost is that of one observation.
-func (s shape) stepCost(modes, memories float64) float64 {
-	return float64(10*s.candidateCost()) + float64((1+memories)*(s.entries+float64(20*modes)))
+// estimate predicts the work of a point, in nanoseconds.
+type estimate struct {
+	model.Point
+	shape
+	bath theory.Bath
+	// settled is the acceptance in equilibrium at the point's size.
+	settled float64
 }
 
-// breakEven gives the envelope's mass below which skipping is faster than plain moves.
-func (s shape) breakEven() float64 { return s.plainCost() / s.candidateCost() }
-
-// Cost estimates the CPU seconds that one replica takes to reach until.
+// Cost estimates the CPU seconds that one replica takes to reach until. BenchmarkReplica checks it.
 func Cost(p model.Point, o model.Observe, until float64) float64 {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
@@ -38,16 +26,87 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	}
 	counts, _ := g.Counts(p.Size)
 	groups, singles := census(p, counts)
-	s, last := shape{float64(groups), float64(groups) + float64(singles)}, 0.0
-	for _, t := range o.Times {
-		if t <= until {
-			last = t
+	e := estimate{p, shape{float64(groups), float64(groups) + float64(singles)}, bathOf(p, g.Mean()), settledAcceptance(p, g)}
+	times, waits := o.Times[:countUpTo(o.Times, until)], o.WaitingTimes[:countUpTo(o.WaitingTimes, until)]
+	modes, setUp, last := float64(len(counts)), 10.0, 0.0
+	if counts == nil {
+		modes, setUp = float64(o.Bins), 100
+	}
+	for _, list := range [][]float64{times, waits} {
+		if len(list) > 0 {
+			last = max(last, list[len(list)-1])
 		}
 	}
-	cost := last * float64(p.Size) * s.plainCost()
-	if p.Sampler == model.Auto || p.Sampler == model.Skipping {
-		_, accepted := bathOf(p, g.Mean()).Forecast(startTheta(p, g.Mean()), last)
-		cost = min(cost, 2*accepted*float64(p.Size)*s.candidateCost())
+	moving, accepted := e.upTo(last)
+	cost := 1000 + float64(setUp*e.entries) + moving + float64(float64(len(times))*e.stepCost(modes, float64(len(waits))))
+	var turn float64
+	if groups > 0 && directed(&o) {
+		turn = e.turnCost(1)
 	}
-	return math.Min(1e-9*(2000+cost+float64(len(o.Times))*10*s.candidateCost()), math.MaxFloat64)
+	cost += float64(turn * accepted)
+	for _, s := range waits {
+		before, acceptedBefore := e.upTo(s)
+		turning := float64(turn * max(accepted-acceptedBefore, 0))
+		if twoTime(&o) {
+			cost += turning
+		}
+		if twoTime(&o) && o.Field != 0 {
+			cost += max(moving-before, 0) + turning
+		}
+		if o.Fluctuations {
+			cost += e.fluctuationCost(modes)
+		}
+	}
+	if !(cost < 1e300) {
+		return 1e291
+	}
+	return float64(1e-9 * cost)
+}
+
+// upTo gives the cost of the moves up to a time, and the number accepted.
+func (e *estimate) upTo(time float64) (cost, accepted float64) {
+	size := float64(e.Size)
+	moves := float64(time * size)
+	_, accepted = e.bath.Forecast(startTheta(e.Point, e.bath.EpsMean), time)
+	// Deep in a quench, each acceptance leaves a small system 1/e of the states below it.
+	accepted = max(float64(accepted*size)+fmath.Log1p(moves), float64(moves*e.settled))
+	cost = float64(moves * e.plainCost())
+	if e.Sampler == model.Auto || e.Sampler == model.Skipping {
+		// An envelope is looser for a small system.
+		skipping := float64(accepted * (1.2 + 6/math.Sqrt(size+3)) * e.candidateCost())
+		if e.Sampler == model.Skipping {
+			cost = float64(moves * e.candidateCost())
+		}
+		cost = min(cost, skipping)
+	}
+	return cost, min(accepted, moves)
+}
+
+func (e *estimate) fluctuationCost(modes float64) float64 {
+	const usualMoves = 15000
+	part := shape{e.groups / modes, e.entries / modes}
+	shared := sampleLimit(e.shape, modes)
+	return float64(min(sampleLimit(e.shape, 0), usualMoves)*e.sampleCost(1)) +
+		float64(modes*min(shared, usualMoves)*part.sampleCost(1)) + float64(2*min(shared, 8192)*e.sampleCost(modes))
+}
+
+// settledAcceptance estimates the acceptance in equilibrium, which for a small system is a power of T. For equal ε
+// it is 2 P(t_N > Δ √(Kε/T) / 2); this is the saddle-point form of that, which also holds for unequal ones.
+func settledAcceptance(p model.Point, g *disorder.Distribution) float64 {
+	const slices = 12
+	if p.Temperature == 0 {
+		return 0
+	}
+	size := float64(p.Size)
+	var logRoot, root, bend float64
+	for i := range slices {
+		x := float64(p.Stiffness * p.Delta * p.Delta * g.Quantile((float64(i)+0.5)/slices) / (4 * p.Temperature * size))
+		logRoot, root = logRoot-fmath.Log1p(x)/(2*slices), root+1/math.Sqrt(1+x)/slices
+		bend += 1 / (1 + 1/x) / (2 * slices)
+	}
+	// A replica that happens to draw soft values moves far more, and so the mean over draws counts.
+	if g.Count() == 0 {
+		logRoot = fmath.Log(root)
+	}
+	return fmath.Exp(float64(size*logRoot)) * fmath.Erfcx(math.Sqrt(size*bend))
 }

@@ -35,11 +35,11 @@ func (r *run) fluctuate(s, budget float64) float64 {
 			budget = r.sampleEnergy(row, ch.system, ch.y, budget)
 		case row.Mode < len(ch.modes):
 			m := &ch.modes[row.Mode]
-			temperature, _ := r.modeSums(m)
-			row.Relation, row.Eps, row.TTheory = model.ModeEnergyRelation, r.eps(m), theory.Finite(temperature)
+			// A bin's part of δH has a Θ of its own, which is T_m if its ε are equal.
 			alone := ch.only(m)
 			y := make([]float64, len(alone.c))
 			copy(y, ch.y[m.from:m.to])
+			row.Relation, row.Eps, row.TTheory = model.ModeEnergyRelation, r.eps(m), theory.Finite(alone.force(y)/alone.stiffness*r.unit)
 			budget = r.sampleEnergy(row, alone, y, budget)
 		case row.Mode == len(ch.modes):
 			budget = r.sampleMagnetisation(row, budget)

@@ -63,7 +63,7 @@ func New(p model.Point, o model.Observe) (model.Method, error) {
 func SIMD() (string, error) { return kernel.SIMD() }
 
 // LinearField estimates the field above which the response at the waiting time s is no longer linear.
-// A field h adds h²/(K ε̂) to Θ, and the one returned adds a tenth.
+// A field h adds h²/(K ε̂) to Θ, and the pace of the dynamics goes as exp(−a/4Θ). This one quickens it by a tenth.
 func LinearField(p model.Point, s float64) float64 {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
@@ -71,7 +71,8 @@ func LinearField(p model.Point, s float64) float64 {
 	}
 	bath := bathOf(p, g.Mean())
 	theta, _ := bath.Forecast(startTheta(p, g.Mean()), s)
-	return math.Sqrt(0.1 * p.Stiffness * g.Mean() * theta)
+	theta = max(theta, p.Temperature)
+	return math.Sqrt(0.1 * p.Stiffness * g.Mean() * theta / (1 + bath.Cost()/(4*theta)))
 }
 
 func bathOf(p model.Point, epsMean float64) theory.Bath {

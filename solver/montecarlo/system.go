@@ -47,6 +47,14 @@ func (m *mode) sum(values []float64) (sum float64) {
 
 func (s *system) groups() int { return len(s.counts) }
 
+// force gives Σ (c y)², which is Θ times the stiffness.
+func (s *system) force(y []float64) (sum float64) {
+	for i, c := range s.c {
+		sum += float64((c * y[i]) * (c * y[i]))
+	}
+	return sum
+}
+
 // only gives the system of one mode's oscillators, in the units of the whole.
 func (s *system) only(m *mode) *system {
 	part := &system{size: m.count, stiffness: m.sum(s.c), c: make([]float64, kernel.Pad(m.to-m.from))}

@@ -84,11 +84,7 @@ func (t *tilt) limit() float64 { return min(t.beta, maxTilt) }
 
 // reset tunes λ from the state alone, starting at 1/2Θ.
 func (t *tilt) reset(y []float64) {
-	var force float64
-	for i, c := range t.c {
-		force += float64((c * y[i]) * (c * y[i]))
-	}
-	t.set(min(t.stiffness/(2*force), t.limit()))
+	t.set(min(t.stiffness/(2*t.force(y)), t.limit()))
 	t.measure(y)
 	t.tune(y)
 }

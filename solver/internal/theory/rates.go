@@ -48,7 +48,7 @@ func (b Bath) Factors(theta float64) (drive, factor, exponent float64) {
 		if t == 0 {
 			return 0, 1, math.Inf(-1)
 		}
-		return float64(t / 2), 2 * step / t, -a / t
+		return float64(t / 2), 2 / t * step, -a / t
 	}
 	alpha2 := a / (4 * theta)
 	alpha := math.Sqrt(alpha2)
