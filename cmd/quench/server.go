@@ -41,7 +41,8 @@ func serverCommand() *cobra.Command {
 				say(cmd.OutOrStdout(), "  export TEMPORAL_CONFIG_FILE=%s", shellWord(s.Profile))
 			}
 			say(cmd.OutOrStdout(), "  quench worker --store ROOT --temporal %s\n  quench run FILE --store ROOT/NAME --temporal %[1]s\n"+
-				"The credentials are in %s. Whoever has that file can control every campaign here.", s.Address, s.Profile)
+				"  temporal workflow list --profile cli --config-file %s\n"+
+				"The credentials are in %s. Whoever has that file can control every campaign here.", s.Address, shellWord(s.Profile), s.Profile)
 			<-cmd.Context().Done()
 			return nil
 		},

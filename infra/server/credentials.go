@@ -21,6 +21,7 @@ import (
 
 const (
 	credentialsName = "credentials.json"
+	authorityName   = "authority.pem"
 	// serverName is the name in the server's certificate. Clients check it in place of the host's,
 	// so they may reach the server by any name, address or tunnel.
 	serverName = "quench-server"
@@ -78,18 +79,14 @@ func (c *credentials) configure() bool {
 }
 
 // profile returns a Temporal profile file that holds all that a client needs, so that it can be copied alone.
-func (c *credentials) profile(address string) ([]byte, error) {
+// The temporal CLI 1.5 refuses an authority that is given inline, so the profile "cli" names its file.
+func (c *credentials) profile(address, authorityPath string) ([]byte, error) {
+	inline := envconfig.ClientConfigTLS{ClientCertData: []byte(c.Client.Certificate), ClientKeyData: []byte(c.Client.Key), ServerName: serverName}
+	byPath := inline
+	inline.ServerCACertData, byPath.ServerCACertPath = []byte(c.Authority), authorityPath
 	file := envconfig.ClientConfig{Profiles: map[string]*envconfig.ClientConfigProfile{
-		envconfig.DefaultConfigFileProfile: {
-			Address:   address,
-			Namespace: client.DefaultNamespace,
-			TLS: &envconfig.ClientConfigTLS{
-				ClientCertData:   []byte(c.Client.Certificate),
-				ClientKeyData:    []byte(c.Client.Key),
-				ServerCACertData: []byte(c.Authority),
-				ServerName:       serverName,
-			},
-		},
+		envconfig.DefaultConfigFileProfile: {Address: address, Namespace: client.DefaultNamespace, TLS: &inline},
+		"cli":                              {Address: address, Namespace: client.DefaultNamespace, TLS: &byPath},
 	}}
 	text, err := file.ToTOML(envconfig.ClientConfigToTOMLOptions{})
 	return append([]byte("# Whoever holds this file can use the server. It is written anew at each start.\n"), text...), err

@@ -37,7 +37,7 @@ func TestACopiedProfileServesQuenchAndTheStockCLI(t *testing.T) {
 	c := dial(t, "")
 	defer serve(t, c).Stop()
 	execute(t, c, count, 1)
-	output, err := exec.Command("temporal", "workflow", "describe", "--workflow-id", "the same id").CombinedOutput()
+	output, err := exec.Command("temporal", "workflow", "describe", "--profile", "cli", "--workflow-id", "the same id").CombinedOutput()
 	if err != nil || !strings.Contains(string(output), "COMPLETED") {
 		t.Errorf("temporal, which must be on PATH: %v\n%s", err, output)
 	}

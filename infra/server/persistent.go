@@ -60,7 +60,11 @@ func (s *Server) startIn(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	profile, err := credentials.profile(s.Address)
+	authority := filepath.Join(dir, authorityName)
+	if err := writePrivate(authority, []byte(credentials.Authority)); err != nil {
+		return err
+	}
+	profile, err := credentials.profile(s.Address, authority)
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,9 @@ type Axis struct {
 // largest bounds the magnitudes on a linear axis, so that differences stay finite.
 const largest = 1e300
 
+// extreme is the exponent beyond which the steps between numbers may leave float64.
+const extreme = 290
+
 // scale maps an axis onto [0, 1]. If it is logarithmic, low and high are exponents.
 type scale struct {
 	log       bool
@@ -45,6 +48,10 @@ func newScale(axis Axis, values, barEnds []float64) scale {
 	}
 	if room < 1/largest {
 		room = 1
+	}
+	// At the ends of float64 only powers of ten can be marked.
+	if s.log && math.Abs(s.low) >= extreme-1 {
+		room = max(room, 1)
 	}
 	s.low, s.high = s.low-room, s.high+room
 	return s
@@ -108,7 +115,7 @@ func (s scale) ticks() []tick {
 	switch {
 	case !s.log:
 		return s.evenTicks(s.low, s.high)
-	case s.high-s.low < 0.8 && math.Abs(s.low) < 290:
+	case s.high-s.low < 0.8 && math.Abs(s.low) < extreme:
 		return s.evenTicks(math.Pow(10, s.low), math.Pow(10, s.high))
 	}
 	return s.decadeTicks()
