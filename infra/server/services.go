@@ -47,6 +47,8 @@ var settings = dynamicconfig.StaticClient{
 	dynamicconfig.TransferProcessorSchedulerWorkerCount.Key():   32,
 	dynamicconfig.TimerProcessorSchedulerWorkerCount.Key():      16,
 	dynamicconfig.VisibilityProcessorSchedulerWorkerCount.Key(): 8,
+	// A task that starts needs the event that scheduled it, and a miss reads those of its whole batch.
+	dynamicconfig.EventsCacheMaxSizeBytes.Key(): 16 << 20,
 	// More partitions would only forward tasks to each other.
 	dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():  1,
 	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,
