@@ -25,11 +25,11 @@ grid:
     temperature: 0
     delta: 5
     system_size: 10000
-    replicas: 64
+    replicas: 128
 
 observe:
   times: {from: 0.1, to: 1e10, per_decade: 10}
   waiting_times: [10, 100, 1e3, 1e4, 1e6]
   frequencies: {from: 1e-9, to: 1, per_decade: 4}
-  field: 0.05
+  field: 0.018
   tables: [series, modes, twotime, spectra, fluctuations]

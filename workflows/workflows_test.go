@@ -242,7 +242,7 @@ func (w *work) record() {
 		text, err := temporalproto.CustomJSONMarshalOptions{}.Marshal(&h)
 		w.must(err)
 		name := fmt.Sprintf("testdata/%s-%s.json", strings.ToLower(run.Type.Name), run.Execution.RunId[28:])
-		w.must(os.WriteFile(name, []byte(strings.ReplaceAll(string(text), "@"+host, "@host")+"\n"), 0o666))
+		w.must(os.WriteFile(name, []byte(strings.NewReplacer("@"+host, "@host", `"`+host+":", `"host:`).Replace(string(text))+"\n"), 0o666))
 	}
 }
 

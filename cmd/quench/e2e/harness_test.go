@@ -41,9 +41,9 @@ func TestMain(m *testing.M) {
 
 // shell runs commands in a folder of its own, with none of the user's Temporal, AWS or Slurm settings.
 type shell struct {
-	t   *testing.T
-	dir string
-	env []string
+	t         *testing.T
+	dir, home string
+	env       []string
 }
 
 func newShell(t *testing.T) *shell {
@@ -54,13 +54,13 @@ func newShell(t *testing.T) *shell {
 	env := slices.DeleteFunc(os.Environ(), func(variable string) bool {
 		return slices.ContainsFunc([]string{"TEMPORAL_", "AWS_", "SLURM_", "QUENCH_"}, func(prefix string) bool { return strings.HasPrefix(variable, prefix) })
 	})
-	home := filepath.Join(dir, "home")
-	return &shell{t, dir, append(env, "HOME="+home, "XDG_CONFIG_HOME="+filepath.Join(home, ".config"), "AWS_EC2_METADATA_DISABLED=true")}
+	home := t.TempDir()
+	return &shell{t, dir, home, append(env, "HOME="+home, "XDG_CONFIG_HOME="+filepath.Join(home, ".config"), "AWS_EC2_METADATA_DISABLED=true")}
 }
 
 // with gives a shell in the same folder with more variables, each NAME=value.
 func (s *shell) with(variables ...string) *shell {
-	return &shell{s.t, s.dir, slices.Concat(s.env, variables)}
+	return &shell{s.t, s.dir, s.home, slices.Concat(s.env, variables)}
 }
 
 func (s *shell) path(name string) string { return filepath.Join(s.dir, name) }

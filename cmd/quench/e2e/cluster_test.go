@@ -1,0 +1,128 @@
+package e2e
+
+import (
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"quench/infra/s3test"
+)
+
+// endless is one quick point, and one that would take hours.
+const endless = `
+name: endless
+grid:
+  - {method: hierarchy, disorder: {family: constant, eps: 1}, temperature: 0}
+  - {disorder: {family: constant, eps: 1}, temperature: 1, system_size: 1000, sampler: direct}
+observe: {times: [1, 1e7]}`
+
+type clusterStatus struct {
+	State, Notice string
+	Failures      []struct{ Cause string }
+	Cluster       struct {
+		WorkflowID string `json:"workflow_id"`
+		Running    bool
+		Workers    int
+	}
+}
+
+func (s *site) clusterStatus(store string) (status clusterStatus) {
+	s.t.Helper()
+	s.json(&status, "status", store)
+	return status
+}
+
+func TestDetachStatusJoinAndCancel(t *testing.T) {
+	t.Parallel()
+	s, store := newSite(t), bucket+"/group/endless"
+	s.write("endless.yaml", endless)
+	s.launch("endless.yaml", store, "--detach").wait(0).says("Started workflow")
+	status := s.clusterStatus(store)
+	if !status.Cluster.Running || !strings.Contains(status.Notice, "no worker is serving") {
+		t.Errorf("without a worker: %+v", status)
+	}
+	s.worker("--store", bucket+"/grou", "--idle-exit", "2s").wait(0).says("campaign ignored", "idle; exiting", "tasks=0")
+
+	metrics := s3test.FreeAddress(t)
+	w := s.worker("--workers", "2", "--metrics", metrics, "--log-format", "json").says(`"msg":"checkpoint saved"`, `"msg":"task committed"`)
+	if status := s.clusterStatus(store); status.Cluster.Workers != 1 || status.Notice != "" {
+		t.Errorf("with a worker: %+v", status)
+	}
+	answer, err := http.Get("http://" + metrics + "/metrics")
+	if err != nil {
+		t.Fatal(err)
+	}
+	text, _ := io.ReadAll(answer.Body)
+	if _ = answer.Body.Close(); !strings.Contains(string(text), "quench_workers 2") || strings.Contains(string(text), "quench_checkpoints_total 0") {
+		t.Errorf("the metrics are:\n%s", text)
+	}
+
+	temporal := func(args ...string) string {
+		args = append([]string{"workflow", "--profile", "cli", "--config-file", s.serverFile("temporal.toml")}, args...)
+		return s.spawn("temporal", args...).wait(0).stdout.String()
+	}
+	id := status.Cluster.WorkflowID
+	eventually(t, "the stock CLI shows the progress", func() bool {
+		return strings.Contains(temporal("query", "-w", id, "--type", "progress"), `"left":1`)
+	})
+	if text := temporal("describe", "-w", id); !strings.Contains(text, "progress") || !strings.Contains(text, store) {
+		t.Errorf("temporal workflow describe:\n%s", text)
+	}
+
+	follower := s.launch("endless.yaml", store).says("CPU time to go")
+	eventually(t, "the second launch has joined", func() bool { return strings.Count(temporal("show", "-w", id, "-o", "json"), `"wake"`) == 2 })
+	if list := temporal("list", "--query", "WorkflowType='Campaign'"); strings.Count(list, id) != 1 || !strings.Contains(list, "Running") {
+		t.Errorf("temporal workflow list:\n%s", list)
+	}
+	follower.signal(os.Interrupt)
+	follower.wait(1).says("the cluster goes on")
+
+	s.start("cancel", store).wait(0).says("Cancelled")
+	w.says(`"msg":"task interrupted"`)
+	if status := s.clusterStatus(store); status.Cluster.Running || status.State != "incomplete" || !strings.Contains(status.Notice, "quench resume") {
+		t.Errorf("after cancel: %+v", status)
+	}
+
+	s.start("resume", store, "--temporal", s.address, "--detach").wait(0)
+	w.kill()
+	s.worker("--time-limit", "3s").wait(0).says("time limit reached")
+	s.with(fmt.Sprint("SLURM_JOB_END_TIME=", time.Now().Add(4*time.Second).Unix())).
+		start("worker", "--store", bucket, "--temporal", s.address).wait(0).says("time limit reached")
+}
+
+func TestAFailureShowsWhileTheRestRuns(t *testing.T) {
+	t.Parallel()
+	s, store := newSite(t), bucket+"/failing"
+	// A frozen start in a warm bath melts too abruptly for its spectrum to be had.
+	melting := strings.NewReplacer("temperature: 0", "temperature: 0.1, delta: 5, start: {amplitude: 0}", "1e7]", "1e7], frequencies: [1e-6]")
+	s.write("failing.yaml", melting.Replace(endless))
+	s.worker("--workers", "2")
+	s.launch("failing.yaml", store).says("failed: point p")
+	if status := s.clusterStatus(store); !status.Cluster.Running || len(status.Failures) != 1 || !strings.Contains(status.Failures[0].Cause, "spectrum") {
+		t.Errorf("%+v", status)
+	}
+}
+
+func TestWhatWaitingCannotMendIsNamedAtOnce(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.write("endless.yaml", endless)
+	wrongKey := s.with("AWS_SECRET_ACCESS_KEY=wrong")
+	wrongKey.start("run", "endless.yaml", "--store", bucket+"/a").wait(1).says("the secret key is wrong")
+	wrongKey.start("worker", "--store", bucket, "--temporal", s.address).wait(1).says("the secret key is wrong")
+	s.start("run", "endless.yaml", "--store", "s3://absent/a").wait(1).says("the bucket does not exist")
+
+	stranger := s.with("HOME="+s.path("other"), "XDG_CONFIG_HOME=")
+	stranger.start("run", "endless.yaml", "--store", bucket+"/a", "--temporal", s.address).wait(1).says("credentials")
+	stranger.start("status", bucket+"/a").wait(2).says("no campaign is stored there")
+	stranger.with("TEMPORAL_CONFIG_FILE="+s.serverFile("temporal.toml")).start("run", "endless.yaml", "--store", bucket+"/a", "--detach").wait(0)
+
+	// The limit on a file's size stands in for a full disk.
+	s.write("large.yaml", "grid: {disorder: {family: constant, eps: 1}, temperature: 0, system_size: 5, replicas: 3000}\nobserve: {times: [1, 2, 3]}")
+	s.spawn("sh", "-c", `ulimit -f 100; exec "$0" run large.yaml`, binary).wait(1).says("the limit on a file's size", "quench resume")
+	s.ok("resume", "results/large")
+}

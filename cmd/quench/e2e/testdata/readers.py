@@ -1,0 +1,65 @@
+"""Reads every table of a store with DuckDB and pandas, as a user would, and checks what the docs promise."""
+
+import os
+import sys
+
+import duckdb
+import numpy as np
+import pandas as pd
+
+store, *tables = sys.argv[1:]
+KEYS = ["point_id", "replica", "s", "t", "omega", "relation", "mode_index", "bin_index"]
+db = duckdb.connect()
+if store.startswith("s3://"):
+    import duckdb_extensions
+
+    duckdb_extensions.import_extension("httpfs")
+    endpoint = os.environ["AWS_ENDPOINT_URL"].removeprefix("http://")
+    db.sql("LOAD httpfs")
+    db.sql(
+        f"CREATE SECRET (TYPE s3, KEY_ID '{os.environ['AWS_ACCESS_KEY_ID']}', SECRET '{os.environ['AWS_SECRET_ACCESS_KEY']}',"
+        f" ENDPOINT '{endpoint}', URL_STYLE 'path', USE_SSL false)"
+    )
+reserved = {
+    word
+    for (word,) in db.sql(
+        "SELECT keyword_name FROM duckdb_keywords() WHERE keyword_category IN ('reserved', 'type_function')"
+    ).fetchall()
+}
+
+
+def one(query):
+    return db.sql(query).fetchone()[0]
+
+
+for table in tables:
+    files = f"'{store}/{table}/*.parquet'"
+    frame = pd.read_parquet(f"{store}/{table}")
+    duck = db.sql(f"FROM {files}").df()
+    keys = [key for key in KEYS if key in frame]
+    assert len(frame) > 0 and not frame.duplicated(keys).any(), table
+    frame, duck = (f.sort_values(keys, ignore_index=True) for f in (frame, duck))
+    assert list(frame) == list(duck), table
+    assert one(f"SELECT count(DISTINCT s) FROM (SELECT list((name, type)) s FROM parquet_schema({files}) GROUP BY file_name)") == 1
+    assert one(f"SELECT list(DISTINCT compression) FROM parquet_metadata({files})") == ["ZSTD"]
+    for column in frame:
+        where = f"{table}.{column}"
+        assert column not in reserved and not hasattr(pd.DataFrame, column), where
+        present = frame[column].dropna()
+        assert present.tolist() == duck[column].dropna().tolist(), where
+        # A filter trusts the files' statistics, and would drop rows if those were wrong.
+        assert one(f"SELECT count(*) FROM {files} WHERE {column} IS NULL") == len(frame) - len(present), where
+        for value in [present.min(), present.max()] if len(present) else []:
+            value = value if isinstance(value, str) else value.item()
+            found = db.execute(f"SELECT count(*) FROM {files} WHERE {column} = ?", [value]).fetchone()[0]
+            assert found == (present == value).sum() and (isinstance(value, str) or np.isfinite(value)), where
+    if table.endswith("_mean"):
+        groups = pd.read_parquet(f"{store}/{table.removesuffix('_mean')}").groupby(keys)
+        assert groups.size().tolist() == frame.replicas.tolist(), table
+        ratio = "t_eff" if table.startswith("twotime") else "t_fourier"
+        for column in [c for c in frame if f"{c}_err" in frame and c != ratio]:
+            mean, error = groups[column].mean().astype(float), groups[column].sem().astype(float)
+            scale = 1e-12 * groups[column].std().fillna(0).to_numpy(float) + 1e-150
+            assert np.allclose(frame[column], mean, rtol=1e-12, atol=scale, equal_nan=True), (table, column)
+            assert np.allclose(frame[f"{column}_err"], error, rtol=1e-6, atol=scale + 1e-15 * np.abs(mean.fillna(0)), equal_nan=True), (table, column)
+print(len(tables), "tables read")
