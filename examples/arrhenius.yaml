@@ -14,5 +14,5 @@ grid:
 
 observe:
   # The acceptance is measured by probing, so the system need hardly move.
-  times: [0, 1]
+  times: [0.1, 1, 10]
   tables: [series]

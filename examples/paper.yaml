@@ -5,14 +5,11 @@ name: paper
 seed: 2005
 
 grid:
-  - method: [mc, hierarchy]
-    disorder:
-      # Energy and acceptance. The paper gives the mean alone.
-      - {family: gaussian, mean: 5, sd: 1}
+  # Energy and acceptance. The paper gives the Gaussian's mean alone.
+  - method: hierarchy
+    disorder: {family: gaussian, mean: 5, sd: 1}
     temperature: 0
     delta: 5
-    system_size: 2000
-    replicas: 16
 
   - method: [mc, hierarchy]
     disorder:

@@ -9,6 +9,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -81,10 +82,13 @@ func loadCampaign(cmd *cobra.Command, path, location string) (*campaign.Campaign
 	}
 	warnOfField(cmd.ErrOrStderr(), c)
 	// An empty --store is a script's unset variable, and is refused when the store is opened.
-	if !cmd.Flags().Changed("store") {
-		location = filepath.Join("results", c.Name)
+	if cmd.Flags().Changed("store") {
+		return c, location, nil
 	}
-	return c, location, nil
+	if strings.ContainsAny(c.Name, `/\`) || c.Name == "." || c.Name == ".." {
+		return nil, "", badInput(fmt.Errorf("%s: name %q cannot name a folder under results; change it, or give --store", path, c.Name))
+	}
+	return c, filepath.Join("results", c.Name), nil
 }
 
 // propose gives the ledger that a store would have with a campaign added, and the generation to add, if there is one.

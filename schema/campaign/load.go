@@ -106,15 +106,12 @@ func (r *reader) name(m *mapping, legacy bool) string {
 	return name
 }
 
-// checkName refuses what cannot be the name of one folder.
 func checkName(name string) error {
 	switch {
 	case len(name) > maxNameBytes:
 		return fmt.Errorf("is longer than the limit of %d bytes", maxNameBytes)
 	case strings.ContainsFunc(name, unicode.IsControl):
-		return errors.New("has a control character, so it cannot name a folder")
-	case strings.ContainsAny(name, `/\`):
-		return errors.New("has a slash, so it cannot name one folder")
+		return errors.New("has a control character")
 	}
-	return unless(strings.TrimSpace(name) != "" && name != "." && name != "..", "cannot name a folder")
+	return unless(strings.TrimSpace(name) != "", "is empty")
 }

@@ -31,8 +31,8 @@ func JSONSchema() []byte {
 		definitions[name+"Axis"] = oneOrList(anyOf(ref(name), rangeSchema(name)))
 	}
 	root := keys(object{
-		"name": described(object{"type": []string{"string", "number", "boolean"}, "pattern": `^[^/\\\x00-\x1f]+$`,
-			"not": object{"enum": []string{".", ".."}}}, "The store is results/NAME. Default: the file's name."),
+		"name": described(object{"type": []string{"string", "number", "boolean"}, "pattern": `^[^\x00-\x1f]+$`},
+			"The store is results/NAME. Default: the file's name."),
 		"seed":    described(ref("whole"), "Picks the random streams. Default 0."),
 		"grid":    described(oneOrList(ref("grid")), "The product of its axes. A list of grids is their union."),
 		"observe": observeSchema(),

@@ -23,7 +23,7 @@ type Span struct {
 // Len is the number of rows.
 func (f *Frame) Len() int { return len(f.Data) / f.Table.Width() }
 
-// Append adds a row. Whatever is not finite becomes null.
+// Append adds a row. Whatever is not finite becomes null, and −0, which a checkpoint need not keep, becomes 0.
 func (f *Frame) Append(pointID string, row ...float64) {
 	if len(row) != f.Table.Width() {
 		panic("tables: a row of the wrong width for " + f.Table.Name)
@@ -40,6 +40,8 @@ func (f *Frame) Append(pointID string, row ...float64) {
 	for i, x := range row {
 		if x-x != 0 {
 			f.Data[start+i] = math.NaN()
+		} else if x == 0 {
+			f.Data[start+i] = 0
 		}
 	}
 }

@@ -58,6 +58,14 @@ func TestAFrameComesBackFromParquet(t *testing.T) {
 	}
 }
 
+func TestARowHasOneNullAndOneZero(t *testing.T) {
+	got, want := &Frame{Table: Regions}, &Frame{Table: Regions}
+	got.Append("p", 0, math.Copysign(0, -1), math.Inf(1), -math.NaN())
+	if want.Append("p", 0, 0, math.NaN(), math.NaN()); !got.Equal(want) {
+		t.Errorf("got %v", got.Data)
+	}
+}
+
 // A spreadsheet takes a cell that starts with one of =+-@ for a formula.
 func TestCSVKeepsNumbersExactAndTextPlain(t *testing.T) {
 	for _, table := range []*Table{Points, Fluctuations} {

@@ -32,15 +32,16 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	}
 	panels, driving := mad(0.25, fmath.Log1p(last), 8), nodes
 	if p.Temperature > 0 {
-		panels = 10 + fmath.Log1p(last)
+		panels = mad(0.5, fmath.Log1p(last), 8)
 	}
 	if p.Method == model.Adiabatic {
 		driving = 1
 	}
-	micro := float64(panels * mad(1.6, driving, 25))
+	// The unit of work is half a microsecond.
+	work := float64(panels * mad(0.35, driving, 70))
 	add := func(wanted bool, count, each float64) {
 		if wanted {
-			micro = mad(count, each, micro)
+			work = mad(count, each, work)
 		}
 	}
 	add(o.Series, times, mad(0.3, nodes, 12))
@@ -50,5 +51,5 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	each := mad(40, float64(len(o.Frequencies)), 600)
 	add(o.Spectra, max(waits, 1), mad(45, nodes, each))
 	add(o.SpectraModes, max(waits, 1), mad(45, parts, float64(modes*each)))
-	return float64(1e-6 * micro)
+	return float64(0.5e-6 * work)
 }

@@ -39,23 +39,6 @@ func (p *panel) upTo(u float64) stretch {
 	return part
 }
 
-// restriction[i][j] is the polynomial that is 1 at node j and 0 at the others, between 0 and node i.
-var restriction = func() (r [quad.N][quad.N]quad.Series) {
-	for j := range quad.N {
-		var unit quad.Values
-		unit[j] = 1
-		cardinal := unit.Series()
-		for i, x := range quad.Nodes {
-			values := cardinal.Over(0, x)
-			r[i][j] = values.Series()
-		}
-	}
-	return r
-}()
-
-// member is an oscillator's part in Θ.
-type member struct{ eps, share, temperature float64 }
-
 // extend solves one more panel, as wide as the tolerance allows.
 func (s *system) extend() {
 	n := len(s.panels)
@@ -92,26 +75,10 @@ func (s *system) extend() {
 // collocate solves Θ(u) = Σ share·T_ε(u) at a panel's nodes, with each T_ε integrated exactly under the polynomial
 // through D(Θ). Stiff oscillators therefore cost nothing. It returns the error over the tolerance.
 func (s *system) collocate(p *panel, start float64, members []member) (excess float64) {
-	// Θ at node i is free[i] + Σ_j kernel[i][j] (D_j − D_0).
-	var kernel [quad.N]quad.Values
-	var free quad.Values
-	p.drive, free[0] = s.drive(start), start
-	for i := 1; i < quad.N; i++ {
-		var memory, sum quad.Series
-		var change float64
-		length := p.length * quad.Nodes[i]
-		for _, m := range members {
-			z := float64(m.eps * length)
-			_, lost := quad.Memory(z, &memory)
-			change = mad(m.share*lost, p.drive-m.temperature, change)
-			for k, term := range &memory {
-				sum[k] = mad(m.share*z, term, sum[k])
-			}
-		}
-		free[i] = start + change
-		for j := range quad.N {
-			kernel[i][j] = quad.Dot(&sum, &restriction[i][j])
-		}
+	p.drive = s.drive(start)
+	kernel, free := respond(members, p.length, p.drive)
+	for i := range free {
+		free[i] += start
 	}
 	theta, rise, ok := s.newton(&kernel, &free, p.drive)
 	if !ok {
@@ -131,7 +98,7 @@ func (s *system) collocate(p *panel, start float64, members []member) (excess fl
 	return excess
 }
 
-// newton solves the equations of collocate for Θ and D − D_0.
+// newton solves Θ_i = free[i] + Σ_j kernel[i][j] (D_j − D_0), and gives Θ and D − D_0.
 func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive float64) (theta, rise quad.Values, ok bool) {
 	theta = *free
 	for range 12 {

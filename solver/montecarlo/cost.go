@@ -18,6 +18,10 @@ type estimate struct {
 	settled float64
 }
 
+func newEstimate(p model.Point, g *disorder.Distribution, s shape) estimate {
+	return estimate{p, s, bathOf(p, g.Mean()), settledAcceptance(p, g)}
+}
+
 // Cost estimates the CPU seconds that one replica takes to reach until. BenchmarkReplica checks it.
 func Cost(p model.Point, o model.Observe, until float64) float64 {
 	g, err := disorder.New(p.Disorder)
@@ -26,18 +30,13 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	}
 	counts, _ := g.Counts(p.Size)
 	groups, singles := census(p, counts)
-	e := estimate{p, shape{float64(groups), float64(groups) + float64(singles)}, bathOf(p, g.Mean()), settledAcceptance(p, g)}
+	e := newEstimate(p, g, shape{float64(groups), float64(groups) + float64(singles)})
 	times, waits := o.Times[:countUpTo(o.Times, until)], o.WaitingTimes[:countUpTo(o.WaitingTimes, until)]
-	modes, setUp, last := float64(len(counts)), 10.0, 0.0
+	modes, setUp := float64(len(counts)), 10.0
 	if counts == nil {
 		modes, setUp = float64(o.Bins), 100
 	}
-	for _, list := range [][]float64{times, waits} {
-		if len(list) > 0 {
-			last = max(last, list[len(list)-1])
-		}
-	}
-	moving, accepted := e.upTo(last)
+	moving, accepted := e.upTo(lastTime(&o, until))
 	cost := 1000 + float64(setUp*e.entries) + moving + float64(float64(len(times))*e.stepCost(modes, float64(len(waits))))
 	var turn float64
 	if groups > 0 && directed(&o) {
@@ -61,6 +60,42 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 		return 1e291
 	}
 	return float64(1e-9 * cost)
+}
+
+// lastTime gives the time at which a replica ends.
+func lastTime(o *model.Observe, until float64) (last float64) {
+	for _, times := range [][]float64{o.Times, o.WaitingTimes} {
+		if n := countUpTo(times, until); n > 0 {
+			last = max(last, times[n-1])
+		}
+	}
+	return last
+}
+
+// Progress implements model.Run. It weighs the moves of the replica and of its copies as Cost does.
+func (r *run) Progress() float64 {
+	if r.done == len(r.steps) {
+		return 1
+	}
+	e, next, last := newEstimate(r.point, r.disorder, r.chain.shape()), r.steps[r.done], lastTime(&r.observe, r.replica.Until)
+	work := func(time float64) float64 { cost, _ := e.upTo(min(time, last)); return cost }
+	now, whole := work(min(r.chain.next/r.chain.size, next.time)), work(last)
+	done, total := now, whole
+	for i, s := range r.observe.WaitingTimes {
+		if !twoTime(&r.observe) || r.observe.Field == 0 {
+			break
+		}
+		before := work(s)
+		total += whole - before
+		switch current := i == len(r.memories)-1; {
+		case current && next.kind == respond:
+			done += work(min(r.inField.next/r.chain.size, next.time)) - now
+		case i < len(r.memories) && (!current || next.kind != switchOn):
+			done += whole - before
+		}
+	}
+	step := e.stepCost(float64(len(r.chain.modes)), 0)
+	return min(max((done+float64(step*float64(r.done)))/(total+float64(step*float64(len(r.steps)))), 0), 1)
 }
 
 // upTo gives the cost of the moves up to a time, and the number accepted.

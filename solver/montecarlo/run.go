@@ -116,13 +116,5 @@ func (r *run) take(s *step) error {
 	return nil
 }
 
-// Progress implements model.Run.
-func (r *run) Progress() float64 {
-	if len(r.steps) == 0 {
-		return 1
-	}
-	return float64(r.done) / float64(len(r.steps))
-}
-
 // Result implements model.Run.
 func (r *run) Result() *model.Result { return &r.result }

@@ -130,3 +130,18 @@ func TestCornersGiveNumbers(t *testing.T) {
 		}
 	}
 }
+
+func TestProgressFollowsTheWork(t *testing.T) {
+	m := prepare(t, point(binaryG, 200, 1, 0.5, model.Direct), twoTimes(0.01, []float64{1, 300}, 1, 10, 1000))
+	m.slice = 1e6
+	var shares []float64
+	for r, done := start(t, m, replica(0)), false; !done; {
+		shares = append(shares, r.Progress())
+		done, _ = r.Advance()
+	}
+	for i, share := range shares {
+		if want := float64(i) / float64(len(shares)); !(math.Abs(share-want) < 0.02) {
+			t.Fatalf("the progress is %.3f after %.3f of the slices", share, want)
+		}
+	}
+}

@@ -26,4 +26,3 @@ func (s shape) stepCost(modes, memories float64) float64 {
 
 // breakEven gives the envelope's mass below which skipping is faster than plain moves.
 func (s shape) breakEven() float64 { return s.plainCost() / s.candidateCost() }
-

@@ -164,9 +164,11 @@ func TestBadInputIsExitTwoAndWritesNothing(t *testing.T) {
 	s.ok("init", "good.yaml")
 	s.write("typo.yaml", "grid:\n  disorder: {family: constant, eps: 0}\n  temprature: 1\n  system_size: 2.5\nobserve: {times: [1]}\n")
 	s.write("slow.yaml", "grid: {disorder: {family: constant, eps: 1}, temperature: 1, system_size: 1000}\nobserve: {times: [1e15]}\n")
+	s.write("escape.yaml", "name: ../x\n"+s.read("good.yaml"))
 	for command, texts := range map[string][]string{
 		"run typo.yaml":                      {`typo.yaml:3: unknown key "temprature"; did you mean "temperature"?`, "typo.yaml:2:", "typo.yaml:4:"},
 		"run slow.yaml":                      {"30 days", `"until"`, "--force"},
+		"run escape.yaml":                    {"cannot name a folder", "--store"},
 		"run absent.yaml":                    {"absent.yaml"},
 		"run good.yaml --workers 0":          {"--workers"},
 		"run good.yaml --detach":             {"--temporal"},
@@ -192,7 +194,7 @@ func TestBadInputIsExitTwoAndWritesNothing(t *testing.T) {
 		}
 	}
 	s.with("QUENCH_SIMD=sse").start("run", "good.yaml").wait(2).says("QUENCH_SIMD")
-	if files, _ := os.ReadDir(s.dir); len(files) != 3 {
+	if files, _ := os.ReadDir(s.dir); len(files) != 4 {
 		t.Errorf("the folder holds %v", files)
 	}
 	s.start("completion", "bash").wait(0).says("complete")

@@ -49,14 +49,9 @@ func legendre(x float64) (p [N]float64) {
 
 // Dot returns Σ a[i] b[i].
 func Dot[A, B ~[N]float64](a *A, b *B) float64 {
-	var s0, s1, s2, s3 float64
-	for i := 0; i < N; i += 4 {
-		s0 += float64((*a)[i] * (*b)[i])
-		s1 += float64((*a)[i+1] * (*b)[i+1])
-		s2 += float64((*a)[i+2] * (*b)[i+2])
-		s3 += float64((*a)[i+3] * (*b)[i+3])
-	}
-	return (s0 + s1) + (s2 + s3)
+	term := func(i int) float64 { return float64((*a)[i] * (*b)[i]) }
+	return ((term(0) + term(4) + term(8) + term(12)) + (term(1) + term(5) + term(9) + term(13))) +
+		((term(2) + term(6) + term(10) + term(14)) + (term(3) + term(7) + term(11) + term(15)))
 }
 
 // Integral returns the integral over [0, 1].

@@ -40,7 +40,12 @@ for table in tables:
     assert len(frame) > 0 and not frame.duplicated(keys).any(), table
     frame, duck = (f.sort_values(keys, ignore_index=True) for f in (frame, duck))
     assert list(frame) == list(duck), table
-    assert one(f"SELECT count(DISTINCT s) FROM (SELECT list((name, type)) s FROM parquet_schema({files}) GROUP BY file_name)") == 1
+    assert (
+        one(
+            f"SELECT count(DISTINCT s) FROM (SELECT list((name, type)) s FROM parquet_schema({files}) GROUP BY file_name)"
+        )
+        == 1
+    )
     assert one(f"SELECT list(DISTINCT compression) FROM parquet_metadata({files})") == ["ZSTD"]
     for column in frame:
         where = f"{table}.{column}"
@@ -61,5 +66,7 @@ for table in tables:
             mean, error = groups[column].mean().astype(float), groups[column].sem().astype(float)
             scale = 1e-12 * groups[column].std().fillna(0).to_numpy(float) + 1e-150
             assert np.allclose(frame[column], mean, rtol=1e-12, atol=scale, equal_nan=True), (table, column)
-            assert np.allclose(frame[f"{column}_err"], error, rtol=1e-6, atol=scale + 1e-15 * np.abs(mean.fillna(0)), equal_nan=True), (table, column)
+            assert np.allclose(
+                frame[f"{column}_err"], error, rtol=1e-6, atol=scale + 1e-15 * np.abs(mean.fillna(0)), equal_nan=True
+            ), (table, column)
 print(len(tables), "tables read")

@@ -1,0 +1,76 @@
+export CGO_ENABLED := 0
+TOOLS := $(CURDIR)/.tools
+export PATH := $(TOOLS)/bin:$(TOOLS)/venv/bin:$(PATH)
+export QUENCH_BINARY := $(CURDIR)/bin/quench
+
+VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' cmd/quench/version.go)
+LDFLAGS := -s -w -X main.revision=$(shell git describe --always --dirty --abbrev=12 --exclude='*' 2>/dev/null)
+PLATFORMS := linux_amd64
+SEED := 1
+
+# Tools stay out of go.mod, where they would move the versions that Temporal's server needs.
+versitygw := github.com/versity/versitygw/cmd/versitygw@v1.8.0
+temporal := github.com/temporalio/cli/cmd/temporal@v1.5.1
+golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+workflowcheck := go.temporal.io/sdk/contrib/tools/workflowcheck@v0.6.0
+govulncheck := golang.org/x/vuln/cmd/govulncheck@latest
+
+TEST_TOOLS := .tools/bin/versitygw .tools/bin/temporal .tools/venv/test.txt
+ifeq ($(shell go env GOHOSTOS)_$(shell go env GOHOSTARCH),linux_amd64)
+TEST_TOOLS += .tools/bin/qemu-aarch64
+endif
+
+.PHONY: build quickstart test lint soak fuzz bench dist vulncheck
+.DELETE_ON_ERROR:
+
+build:
+	go build -ldflags '$(LDFLAGS)' -o bin/quench ./cmd/quench
+
+quickstart: build
+	bin/quench run examples/quickstart.yaml
+
+test: build $(TEST_TOOLS)
+	go test -count=1 -vet=off -timeout 30m -parallel 4 ./...
+
+lint: .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/test.txt
+	@unformatted=$$(gofmt -l activities cmd infra schema solver workflows); [ -z "$$unformatted" ] || { echo "gofmt: $$unformatted"; exit 1; }
+	go vet ./...
+	golangci-lint run
+	workflowcheck -test=false ./workflows
+	ruff check cmd
+	ruff format --check cmd
+	mypy cmd/bench/peers
+
+soak: build $(TEST_TOOLS)
+	go test -count=1 -v -timeout 2h ./cmd/quench/e2e -run SurvivesEveryFault -faults 200 -seed $(SEED)
+	go test -count=1 -v -timeout 1h ./workflows -run HundredThousand -every-activity
+
+fuzz:
+	go test ./schema/campaign -run '^$$' -fuzz FuzzLoad -fuzztime 10m
+	go test ./schema/textfile -run '^$$' -fuzz FuzzTable -fuzztime 10m
+
+bench: build .tools/venv/bench.txt
+	go run ./cmd/bench $(PARTS)
+
+dist:
+	sh infra/dist.sh $(VERSION) '$(LDFLAGS)' $(PLATFORMS)
+
+vulncheck: .tools/bin/govulncheck
+	govulncheck -db "file://$$(cd $(TOOLS) && GO111MODULE=on go mod download -json golang.org/x/vulndb@latest | sed -n 's/.*"Dir": "\(.*\)".*/\1/p')/data/osv" ./cmd/quench
+
+.tools/bin/%:
+	GOBIN=$(TOOLS)/bin go install $($*)
+
+# An emulator that is installed already will do. Otherwise Debian's static one is unpacked here.
+.tools/bin/qemu-aarch64:
+	mkdir -p .tools/bin .tools/qemu
+	cd .tools/qemu && if found=$$(command -v qemu-aarch64); then ln -s "$$found" ../bin/; else \
+		{ apt-get download qemu-user-static || { apt-get update && apt-get download qemu-user-static; }; } && \
+		dpkg -x qemu-user-static_*.deb . && cp -L usr/bin/qemu-aarch64-static ../bin/qemu-aarch64; \
+	fi || { echo "The tests need qemu-aarch64: install your system's qemu-user."; exit 1; }
+	rm -rf .tools/qemu
+
+.tools/venv/%.txt: infra/requirements/%.txt
+	test -x .tools/venv/bin/pip || python3 -m venv .tools/venv
+	.tools/venv/bin/pip install --quiet --disable-pip-version-check -r $<
+	cp $< $@

@@ -1,0 +1,38 @@
+#!/bin/sh
+# Builds dist/quench_VERSION_OS_ARCH.tar.gz for each platform, and their checksums. `make dist` runs it.
+#
+#     dist.sh VERSION LDFLAGS OS_ARCH...
+set -eu
+
+version=$1 ldflags=$2
+shift 2
+mkdir -p dist
+stage=$(mktemp -d)
+trap 'rm -rf "$stage"' EXIT
+
+# notices prints the licence files of Go and of every module in the binary. A module without one is an error.
+notices() {
+    printf '==== Go ====\n\n'
+    cat "$(go env GOROOT)/LICENSE"
+    go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}} {{.Dir}}{{end}}{{end}}' ./cmd/quench | sort -u |
+        while read -r module release dir; do
+            printf '\n==== %s %s ====\n\n' "$module" "$release"
+            find "$dir" -maxdepth 1 -type f ! -name '*.go' \( -iname '*licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' \) | sort >"$stage/files"
+            [ -s "$stage/files" ] || { echo "no licence was found in $module" >&2; exit 1; }
+            while read -r file; do cat "$file"; done <"$stage/files"
+        done
+}
+
+for platform; do
+    export GOOS="${platform%_*}" GOARCH="${platform#*_}" CGO_ENABLED=0
+    mkdir "$stage/$platform"
+    notices >"$stage/$platform/THIRD_PARTY_NOTICES.txt"
+    go build -ldflags "$ldflags" -o "$stage/$platform/quench" ./cmd/quench
+    cp -R README.md docs examples "$stage/$platform"
+    mkdir "$stage/$platform/infra"
+    cp -R infra/slurm "$stage/$platform/infra"
+    tar -czf "dist/quench_${version}_$platform.tar.gz" -C "$stage/$platform" quench THIRD_PARTY_NOTICES.txt README.md docs examples infra
+done
+cd dist
+if command -v sha256sum >/dev/null; then sha256sum quench_"$version"_*.tar.gz; else shasum -a 256 quench_"$version"_*.tar.gz; fi >SHA256SUMS
+cat SHA256SUMS
