@@ -13,7 +13,7 @@ versitygw := github.com/versity/versitygw/cmd/versitygw@v1.8.0
 temporal := github.com/temporalio/cli/cmd/temporal@v1.5.1
 golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 workflowcheck := go.temporal.io/sdk/contrib/tools/workflowcheck@v0.6.0
-govulncheck := golang.org/x/vuln/cmd/govulncheck@latest
+govulncheck := golang.org/x/vuln/cmd/govulncheck@v1.11.0
 
 TEST_TOOLS := .tools/bin/versitygw .tools/bin/temporal .tools/venv/test.txt
 ifeq ($(shell go env GOHOSTOS)_$(shell go env GOHOSTARCH),linux_amd64)
@@ -56,7 +56,7 @@ dist:
 	sh infra/dist.sh $(VERSION) '$(LDFLAGS)' $(PLATFORMS)
 
 vulncheck: .tools/bin/govulncheck
-	govulncheck -db "file://$$(cd $(TOOLS) && GO111MODULE=on go mod download -json golang.org/x/vulndb@latest | sed -n 's/.*"Dir": "\(.*\)".*/\1/p')/data/osv" ./cmd/quench
+	govulncheck -db "file://$$(go mod download -json golang.org/x/vulndb@latest | sed -n 's/.*"Dir": "\(.*\)".*/\1/p')/data/osv" ./cmd/quench
 
 .tools/bin/%:
 	GOBIN=$(TOOLS)/bin go install $($*)
