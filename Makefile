@@ -36,6 +36,7 @@ lint: .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/test.txt
 	@unformatted=$$(gofmt -l activities cmd infra schema solver workflows); [ -z "$$unformatted" ] || { echo "gofmt: $$unformatted"; exit 1; }
 	go vet ./...
 	golangci-lint run
+	cd solver/internal/kernel/gen && go vet . && golangci-lint run
 	workflowcheck -test=false ./workflows
 	ruff check cmd
 	ruff format --check cmd

@@ -64,20 +64,22 @@ func FreeAddress(t testing.TB) string {
 func (s *Server) Env() []string {
 	return []string{
 		"AWS_ENDPOINT_URL=http://" + s.Address,
-		"AWS_ENDPOINT_URL_S3=",
 		"AWS_ACCESS_KEY_ID=" + AccessKey,
 		"AWS_SECRET_ACCESS_KEY=" + SecretKey,
-		"AWS_SESSION_TOKEN=",
 		"AWS_REGION=us-east-1",
-		"AWS_PROFILE=",
 		"AWS_CONFIG_FILE=" + os.DevNull,
 		"AWS_SHARED_CREDENTIALS_FILE=" + os.DevNull,
 		"AWS_EC2_METADATA_DISABLED=true",
 	}
 }
 
-// Setenv puts Env into this process's environment until the test ends.
+// Setenv puts Env into this process's environment until the test ends, and blanks its other AWS variables.
 func (s *Server) Setenv() {
+	for _, variable := range os.Environ() {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "AWS_") {
+			s.t.Setenv(name, "")
+		}
+	}
 	for _, variable := range s.Env() {
 		name, value, _ := strings.Cut(variable, "=")
 		s.t.Setenv(name, value)

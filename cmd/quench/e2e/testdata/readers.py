@@ -9,12 +9,14 @@ import pandas as pd
 
 store, *tables = sys.argv[1:]
 KEYS = ["point_id", "replica", "s", "t", "omega", "relation", "mode_index", "bin_index"]
-db = duckdb.connect()
+db, options = duckdb.connect(config={"autoinstall_known_extensions": False}), None
 if store.startswith("s3://"):
     import duckdb_extensions
 
     duckdb_extensions.import_extension("httpfs")
     endpoint = os.environ["AWS_ENDPOINT_URL"].removeprefix("http://")
+    # Without options pandas uses PyArrow's client, which asks AWS for the bucket's region whatever the endpoint.
+    options = {"endpoint_url": os.environ["AWS_ENDPOINT_URL"]}
     db.sql("LOAD httpfs")
     db.sql(
         f"CREATE SECRET (TYPE s3, KEY_ID '{os.environ['AWS_ACCESS_KEY_ID']}', SECRET '{os.environ['AWS_SECRET_ACCESS_KEY']}',"
@@ -34,7 +36,7 @@ def one(query):
 
 for table in tables:
     files = f"'{store}/{table}/*.parquet'"
-    frame = pd.read_parquet(f"{store}/{table}")
+    frame = pd.read_parquet(f"{store}/{table}", storage_options=options)
     duck = db.sql(f"FROM {files}").df()
     keys = [key for key in KEYS if key in frame]
     assert len(frame) > 0 and not frame.duplicated(keys).any(), table
@@ -59,7 +61,7 @@ for table in tables:
             found = db.execute(f"SELECT count(*) FROM {files} WHERE {column} = ?", [value]).fetchone()[0]
             assert found == (present == value).sum() and (isinstance(value, str) or np.isfinite(value)), where
     if table.endswith("_mean"):
-        groups = pd.read_parquet(f"{store}/{table.removesuffix('_mean')}").groupby(keys)
+        groups = pd.read_parquet(f"{store}/{table.removesuffix('_mean')}", storage_options=options).groupby(keys)
         assert groups.size().tolist() == frame.replicas.tolist(), table
         ratio = "t_eff" if table.startswith("twotime") else "t_fourier"
         for column in [c for c in frame if f"{c}_err" in frame and c != ratio]:

@@ -99,7 +99,7 @@ func (f *Fit) summarise() {
 		residual := sample.Y - f.model(sample.X)
 		d.residuals = append(d.residuals, residual)
 		squares += residual * residual
-		chiSquare += math.Pow(residual/sample.Error, 2) / float64(len(d.samples))
+		chiSquare += (residual / sample.Error) * (residual / sample.Error) / float64(len(d.samples))
 		worst, lowest = max(worst, math.Abs(residual/sample.Y)), min(lowest, sample.Y)
 	}
 	f.Summary.RMSResidual = math.Sqrt(squares / float64(len(d.samples)))

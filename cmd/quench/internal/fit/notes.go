@@ -69,7 +69,8 @@ func (f *Fit) warnings() []string {
 	farthest := 0
 	for i, sample := range d.samples {
 		if height = max(height, sample.Y); i > 0 {
-			jumps += math.Pow(d.residuals[i]-d.residuals[i-1], 2)
+			jump := d.residuals[i] - d.residuals[i-1]
+			jumps += jump * jump
 		}
 		if math.Abs(d.residuals[i]) > math.Abs(d.residuals[farthest]) {
 			farthest = i
