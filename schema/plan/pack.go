@@ -14,7 +14,7 @@ const (
 
 	// A task is some seconds of work, since each costs Temporal and the store about 10 ms. A large campaign gets
 	// longer ones, to keep to about usualTasks files a table, but not so long that a cluster cannot share them out.
-	shortestTask, usualTask, longestTask = 0.2, 4.0, 60.0
+	shortestTask, usualTask, longestTask = 0.3, 4.0, 60.0
 	usualTasks, mostTasks                = 500, 1e6
 	// No task takes more than this share of the work that is left, so they shrink toward the end.
 	tailShare = 1.0 / 32

@@ -91,7 +91,7 @@ func TestTasksAreFewAndShrinkTowardTheEnd(t *testing.T) {
 	}
 	p := extended(t, New(), asking(points...))
 	tasks := slices.DeleteFunc(slices.Clone(p.Tasks), func(t *Task) bool { return t.Describe })
-	if first, last := tasks[0].Seconds(), tasks[len(tasks)-1].Seconds(); len(tasks) > 700 || len(p.Groups) > 70 || first < 2 || last > 0.3 {
+	if first, last := tasks[0].Seconds(), tasks[len(tasks)-1].Seconds(); len(tasks) > 700 || len(p.Groups) > 70 || first < 2 || last > 0.4 {
 		t.Errorf("%d tasks, from %.2g s down to %.2g s, and %d groups", len(tasks), first, last, len(p.Groups))
 	}
 }

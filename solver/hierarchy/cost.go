@@ -37,7 +37,6 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	if p.Method == model.Adiabatic {
 		driving = 1
 	}
-	// The unit of work is half a microsecond.
 	work := float64(panels * mad(0.35, driving, 70))
 	add := func(wanted bool, count, each float64) {
 		if wanted {
@@ -51,5 +50,5 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	each := mad(40, float64(len(o.Frequencies)), 600)
 	add(o.Spectra, max(waits, 1), mad(45, nodes, each))
 	add(o.SpectraModes, max(waits, 1), mad(45, parts, float64(modes*each)))
-	return float64(0.5e-6 * work)
+	return float64(0.7e-6 * work)
 }

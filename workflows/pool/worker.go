@@ -14,6 +14,8 @@ import (
 // StartWorker serves one campaign with a runner, and takes a number of its tasks at once.
 // Stopping the worker has those tasks save checkpoints, for which it waits up to the grace.
 func StartWorker(c control.Campaign, runner *activities.Runner, slots int, grace time.Duration) (worker.Worker, error) {
+	// The SDK would otherwise hash the whole executable, which takes longer than all the rest of a start.
+	worker.SetBinaryChecksum("quench")
 	w := worker.New(c.Client, c.Queue(), worker.Options{
 		MaxConcurrentActivityExecutionSize: slots,
 		WorkerStopTimeout:                  grace + time.Second,
