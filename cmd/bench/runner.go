@@ -64,10 +64,11 @@ func runner() {
 grid: {disorder: {family: ladder, low: 0.1, high: 1, count: [2, 10]}, temperature: [0, 0.1, 0.2], delta: 5, system_size: [1e4, 1e5], replicas: 320}
 observe: {times: {from: 0.1, to: 1e5, per_decade: 5}}`)
 	c := must(campaign.Load(file))
-	times := best(3, func() float64 { return timed(func() { bare(c) }) }, func() float64 { return run(file).wall })
-	table("The runner: 3,840 replicas, with `series` and `modes`", "", "seconds", "speed")
-	row("two goroutines calling the solver | %.1f | 100%%", times[0])
-	row("`quench run --workers 2` | %.1f | %.0f%%", times[1], 100*times[0]/times[1])
+	table("The runner: 3,840 replicas, with `series` and `modes`", "round", "seconds for two goroutines", "seconds for `quench run`", "its speed")
+	for round := range 3 {
+		alone, whole := timed(func() { bare(c) }), run(file).wall
+		row("%d | %.1f | %.1f | %.0f%%", round+1, alone, whole, 100*alone/whole)
+	}
 }
 
 func scale() {
