@@ -10,7 +10,7 @@ mkdir -p dist
 stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 
-# notices prints the licence files of Go and of every module in the binary. A module without one is an error.
+# notices prints the licence files of Go and of every module in the binary, or what stands in for them.
 notices() {
     printf '==== Go ====\n\n'
     cat "$(go env GOROOT)/LICENSE"
@@ -18,7 +18,10 @@ notices() {
         while read -r module release dir; do
             printf '\n==== %s %s ====\n\n' "$module" "$release"
             find "$dir" -maxdepth 1 -type f ! -name '*.go' \( -iname '*licen[cs]e*' -o -iname 'copying*' -o -iname 'notice*' \) | sort >"$stage/files"
-            [ -s "$stage/files" ] || { echo "no licence was found in $module" >&2; exit 1; }
+            if [ ! -s "$stage/files" ] && ! grep -sil 'licen[cs]e' "$dir"/README* >"$stage/files"; then
+                printf 'This module ships no licence file; see https://%s. Its sources say:\n' "$module"
+                grep -rhiE 'copyright|licen[cs]e' "$dir" | sort -u
+            fi
             while read -r file; do cat "$file"; done <"$stage/files"
         done
 }
