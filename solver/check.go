@@ -87,6 +87,9 @@ func checkObserve(o model.Observe) error {
 	if math.IsNaN(o.Field) || math.IsInf(o.Field, 0) {
 		return fmt.Errorf("field must be finite, not %v", o.Field)
 	}
+	if slices.ContainsFunc(o.Frequencies, func(omega float64) bool { return omega > 0 && omega < 1/model.MaxTime }) {
+		return fmt.Errorf("a frequency is below the limit of %g", 1/model.MaxTime)
+	}
 	return errors.Join(rising("times", o.Times), rising("waiting_times", o.WaitingTimes), rising("frequencies", o.Frequencies))
 }
 
@@ -94,6 +97,9 @@ func rising(name string, list []float64) error {
 	for i, x := range list {
 		if err := notNegative(name, &x); err != nil {
 			return err
+		}
+		if x > model.MaxTime {
+			return fmt.Errorf("%s has %g, above the limit of %g", name, x, model.MaxTime)
 		}
 		if i > 0 && x <= list[i-1] {
 			return fmt.Errorf("%s must rise, but %v follows %v", name, x, list[i-1])

@@ -23,7 +23,6 @@ const (
 	maxFrequencies  = 10_000
 	maxBins         = 10_000
 	maxRows         = 10_000_000
-	maxTime         = 1e100
 
 	maxNameBytes = 200
 	// maxProblems is how many errors are listed, and maxProblemsALine how many of them for one line.

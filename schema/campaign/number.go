@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"quench/schema/textfile"
+	"quench/solver/model"
 )
 
 // rule says which numbers a key takes. They form an interval, so a range is checked at its ends.
@@ -24,7 +25,7 @@ var (
 	anyNumber   = rule{check: func(float64) error { return nil }}
 	positive    = rule{check: func(x float64) error { return unless(x > 0, "must be positive") }}
 	notNegative = rule{check: func(x float64) error { return unless(x >= 0, "must not be negative") }}
-	aTime       = notNegative.upTo(maxTime)
+	aTime       = notNegative.upTo(model.MaxTime)
 )
 
 func unless(ok bool, complaint string) error {

@@ -7,7 +7,6 @@ import (
 )
 
 func TestAgainstMath(t *testing.T) {
-	lgamma := func(x float64) float64 { y, _ := math.Lgamma(x); return y }
 	sin := func(x float64) float64 { y, _ := Sincos(x); return y }
 	cos := func(x float64) float64 { _, y := Sincos(x); return y }
 	for _, c := range []struct {
@@ -23,7 +22,6 @@ func TestAgainstMath(t *testing.T) {
 		{"Log1p", Log1p, math.Log1p, -1, 1e3, 5e-16, 0},
 		{"Erfc", Erfc, math.Erfc, -6, 26, 1.5e-15, 0},
 		{"Erfcx", Erfcx, func(x float64) float64 { return math.Exp(x*x) * math.Erfc(x) }, -5, 5, 4e-15, 0},
-		{"Lgamma", Lgamma, lgamma, 0, 1e6, 1e-15, 1e-14},
 		{"Sin", sin, math.Sin, -1e6, 1e6, 0, 4e-16},
 		{"Cos", cos, math.Cos, -1e6, 1e6, 0, 4e-16},
 		{"Pow", func(x float64) float64 { return Pow(x, 2.5) }, func(x float64) float64 { return x * x * math.Sqrt(x) }, 0, 1e100, 6e-16, 0},
@@ -54,7 +52,7 @@ func TestSpecialValues(t *testing.T) {
 		{Pow(0, 0), 1}, {Pow(0, 2), 0}, {Pow(0, -1), inf}, {Pow(-1, 0.5), nan}, {Pow(inf, -1), 0}, {Pow(2, 1e9), inf},
 		{Pow(10, 3), 1000}, {Pow(10, 22), 1e22}, {Pow(10, -5), 1e-5}, {Pow(9, 0.5), 3}, {Pow(2, -1000), 0x1p-1000},
 		{Erfc(0), 1}, {Erfc(inf), 0}, {Erfc(-inf), 2}, {Erfc(nan), nan}, {Erfcx(-27), inf}, {Erfcx(inf), 0},
-		{Lgamma(0), inf}, {Lgamma(1), 0}, {Lgamma(-1), nan}, {Lgamma(inf), inf}, {farSine, nan},
+		{farSine, nan},
 		{NormalQuantile(0), -inf}, {NormalQuantile(0.5), 0}, {NormalQuantile(1), inf}, {NormalQuantile(2), nan},
 	} {
 		if c[0] != c[1] && (!math.IsNaN(c[0]) || !math.IsNaN(c[1])) {

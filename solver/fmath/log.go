@@ -47,27 +47,3 @@ func Log1p(x float64) float64 {
 	}
 	return Log(u) + (x-(u-1))/u
 }
-
-// stirlingTerms is the series of x (log Γ(x) − Stirling's formula) in 1/x².
-var stirlingTerms = [...]float64{
-	1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, -3617.0 / 122400,
-}
-
-// Lgamma returns log Γ(x) for x ≥ 0, and NaN for a negative x. Its error is below 1e-14 max(1, |log Γ|).
-func Lgamma(x float64) float64 {
-	switch {
-	case x < 0:
-		return math.NaN()
-	case x == 1 || x == 2:
-		return 0
-	case math.IsInf(x, 1):
-		return x
-	}
-	product := 1.0
-	for ; x < 8; x++ {
-		product *= x
-	}
-	const halfLog2Pi = 0.91893853320467274178
-	series := polynomial(1/(x*x), stirlingTerms[:]) / x
-	return mad(x-0.5, Log(x)-1, series+(halfLog2Pi-0.5)) - Log(product)
-}

@@ -13,9 +13,6 @@ import (
 	"quench/solver/model"
 )
 
-// maxTime bounds the times and the periods that can be observed.
-const maxTime = 1e100
-
 // method holds what the replicas of a point share.
 type method struct {
 	point    model.Point
@@ -23,18 +20,8 @@ type method struct {
 	disorder *disorder.Distribution
 }
 
-// New prepares the hierarchy, or its adiabatic limit, for a canonical point.
+// New prepares the hierarchy, or its adiabatic limit, for a point and an Observe that package solver has checked.
 func New(p model.Point, o model.Observe) (model.Method, error) {
-	for _, times := range [][]float64{o.Times, o.WaitingTimes} {
-		if n := len(times); n > 0 && times[n-1] > maxTime {
-			return nil, fmt.Errorf("the time %g is above the limit of %g", times[n-1], maxTime)
-		}
-	}
-	for _, omega := range o.Frequencies {
-		if omega != 0 && (omega < 1/maxTime || omega > maxTime) {
-			return nil, fmt.Errorf("the frequency %g is beyond the limits of %g and %g", omega, 1/maxTime, maxTime)
-		}
-	}
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
 		return nil, err

@@ -120,9 +120,6 @@ func TestWhatCannotBeSolvedIsNamed(t *testing.T) {
 	if _, err := try(melting, everything(nil, nil, []float64{1e-6}), single); err == nil || !strings.Contains(err.Error(), "omega = 1e-06") {
 		t.Errorf("the spectrum of a sudden melting: %v", err)
 	}
-	if _, err := try(point(twoModes), everything([]float64{1e101}, nil, nil), single); err == nil || !strings.Contains(err.Error(), "limit") {
-		t.Errorf("a time past the limit: %v", err)
-	}
 }
 
 func BenchmarkSolve(b *testing.B) {

@@ -1,5 +1,9 @@
 package model
 
+// MaxTime is the latest time that can be observed. It keeps x² within float64 for a lone oscillator at T = 0,
+// whose x falls as 1/t.
+const MaxTime = 1e100
+
 // Observe says what to measure. It never changes a trajectory. Every list rises strictly and is not negative.
 type Observe struct {
 	Times        []float64 `json:"times"`

@@ -16,9 +16,6 @@ import (
 	"quench/solver/model"
 )
 
-// maxTime keeps x² within float64 for a lone oscillator at T = 0, whose x falls as 1/t.
-const maxTime = 1e100
-
 // method holds what the replicas of a point share.
 type method struct {
 	point    model.Point
@@ -36,15 +33,10 @@ type method struct {
 	key  rng.Key
 }
 
-// New prepares the Monte Carlo method for a canonical point.
+// New prepares the Monte Carlo method for a point and an Observe that package solver has checked.
 func New(p model.Point, o model.Observe) (model.Method, error) {
 	if _, err := SIMD(); err != nil {
 		return nil, err
-	}
-	for _, times := range [][]float64{o.Times, o.WaitingTimes} {
-		if countUpTo(times, maxTime) < len(times) {
-			return nil, fmt.Errorf("the time %g is above Monte Carlo's limit of %g", times[len(times)-1], maxTime)
-		}
 	}
 	g, err := disorder.New(p.Disorder)
 	if err != nil {

@@ -70,7 +70,9 @@ func TestTheLinearFieldIsLinear(t *testing.T) {
 		mean, _ := meanOf(column(results, func(r *model.Result) float64 { return r.TwoTime[1].Susceptibility }))
 		return mean/want - 1
 	}
-	if h := LinearField(p, 100); math.Abs(excess(h)) > 0.12 || excess(4*h) < 0.3 {
-		t.Errorf("the response is off by %.2f at h = %.2g, and by %.2f at four times that", excess(h), h, excess(4*h))
+	h := LinearField(p, 100)
+	t.Logf("the response is off by %.2f at h = %.2g, and by %.2f at four times that", excess(h), h, excess(4*h))
+	if math.Abs(excess(h)) > 0.12 || excess(4*h) < 0.3 {
+		t.Fail()
 	}
 }

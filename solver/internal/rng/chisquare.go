@@ -20,9 +20,6 @@ func (g *Degrees) Append(nu float64) {
 	g.d, g.w = append(g.d, d), append(g.w, w)
 }
 
-// Reset empties the list.
-func (g *Degrees) Reset() { g.d, g.w = g.d[:0], g.w[:0] }
-
 func prepare(nu float64) (d, w float64) {
 	switch nu {
 	case 0:

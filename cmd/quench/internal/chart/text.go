@@ -60,15 +60,6 @@ func isVariable(text []rune, i int) bool {
 	return latin(i) && to-from < 3
 }
 
-// Plain gives markup as ordinary text.
-func Plain(markup string) string {
-	var text strings.Builder
-	for _, span := range Spans(markup) {
-		text.WriteString(map[int]string{-1: "_", 1: "^"}[span.Level] + span.Text)
-	}
-	return text.String()
-}
-
 // Number gives a number as markup, to at most some significant digits. With −1 it gives as many as tell it from
 // any other.
 func Number(x float64, digits int) string {
