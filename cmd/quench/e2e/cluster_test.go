@@ -30,9 +30,14 @@ type clusterStatus struct {
 	}
 }
 
-func (s *site) clusterStatus(store string) (status clusterStatus) {
+// shows waits for a status. On a busy machine one call may go without Temporal's answer.
+func (s *site) shows(store, what string, condition func(clusterStatus) bool) (status clusterStatus) {
 	s.t.Helper()
-	s.json(&status, "status", store)
+	eventually(s.t, "status shows "+what, func() bool {
+		status = clusterStatus{}
+		s.json(&status, "status", store)
+		return condition(status)
+	})
 	return status
 }
 
@@ -41,17 +46,15 @@ func TestDetachStatusJoinAndCancel(t *testing.T) {
 	s, store := newSite(t), bucket+"/group/endless"
 	s.write("endless.yaml", endless)
 	s.launch("endless.yaml", store, "--detach").wait(0).says("Started workflow")
-	status := s.clusterStatus(store)
-	if !status.Cluster.Running || !strings.Contains(status.Notice, "no worker is serving") {
-		t.Errorf("without a worker: %+v", status)
-	}
-	s.worker("--store", bucket+"/grou", "--idle-exit", "2s").wait(0).says("campaign ignored", "idle; exiting", "tasks=0")
+	id := s.shows(store, "no worker", func(c clusterStatus) bool {
+		return c.Cluster.Running && strings.Contains(c.Notice, "no worker is serving")
+	}).Cluster.WorkflowID
+	s.worker("--store", bucket+"/grou").says("campaign ignored")
+	s.worker("--store", bucket+"/other", "--idle-exit", "1s").wait(0).says("idle; exiting", "tasks=0")
 
 	metrics := s3test.FreeAddress(t)
 	w := s.worker("--workers", "2", "--metrics", metrics, "--log-format", "json").says(`"msg":"checkpoint saved"`, `"msg":"task committed"`)
-	if status := s.clusterStatus(store); status.Cluster.Workers != 1 || status.Notice != "" {
-		t.Errorf("with a worker: %+v", status)
-	}
+	s.shows(store, "one worker", func(c clusterStatus) bool { return c.Cluster.Workers == 1 && c.Notice == "" })
 	answer, err := http.Get("http://" + metrics + "/metrics")
 	if err != nil {
 		t.Fatal(err)
@@ -65,7 +68,6 @@ func TestDetachStatusJoinAndCancel(t *testing.T) {
 		args = append([]string{"workflow", "--profile", "cli", "--config-file", s.serverFile("temporal.toml")}, args...)
 		return s.spawn("temporal", args...).wait(0).stdout.String()
 	}
-	id := status.Cluster.WorkflowID
 	eventually(t, "the stock CLI shows the progress", func() bool {
 		return strings.Contains(temporal("query", "-w", id, "--type", "progress"), `"left":1`)
 	})
@@ -83,9 +85,9 @@ func TestDetachStatusJoinAndCancel(t *testing.T) {
 
 	s.start("cancel", store).wait(0).says("Cancelled")
 	w.says(`"msg":"task interrupted"`)
-	if status := s.clusterStatus(store); status.Cluster.Running || status.State != "incomplete" || !strings.Contains(status.Notice, "quench resume") {
-		t.Errorf("after cancel: %+v", status)
-	}
+	s.shows(store, "how to go on", func(c clusterStatus) bool {
+		return !c.Cluster.Running && c.State == "incomplete" && strings.Contains(c.Notice, "not running it; to go on: quench resume")
+	})
 
 	s.start("resume", store, "--temporal", s.address, "--detach").wait(0)
 	w.kill()
@@ -102,9 +104,9 @@ func TestAFailureShowsWhileTheRestRuns(t *testing.T) {
 	s.write("failing.yaml", melting.Replace(endless))
 	s.worker("--workers", "2")
 	s.launch("failing.yaml", store).says("failed: point p")
-	if status := s.clusterStatus(store); !status.Cluster.Running || len(status.Failures) != 1 || !strings.Contains(status.Failures[0].Cause, "spectrum") {
-		t.Errorf("%+v", status)
-	}
+	s.shows(store, "the failure", func(c clusterStatus) bool {
+		return c.Cluster.Running && len(c.Failures) == 1 && strings.Contains(c.Failures[0].Cause, "spectrum")
+	})
 }
 
 func TestWhatWaitingCannotMendIsNamedAtOnce(t *testing.T) {

@@ -68,7 +68,7 @@ func slicesOf(w *process) int {
 func TestALongReplicaOutlivesItsWorkers(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	for sampler, end := range map[string]string{"direct": "5e3", "grouped": "4e4", "skipping": "1e7", "auto": "1e7"} {
+	for sampler, end := range map[string]string{"direct": "1e4", "grouped": "1e5", "skipping": "2e7", "auto": "2e7"} {
 		s.write("long.yaml", fmt.Sprintf(`
 grid: {disorder: {family: discrete, eps: [0.1, 1]}, temperature: 0.3, delta: 5, system_size: 500, sampler: %s}
 observe: {times: [1, %s], waiting_times: [10]}`, sampler, end))
