@@ -268,3 +268,25 @@ func TestTheSpectrumOfAnAbruptFreezing(t *testing.T) {
 	want -= math.Sin(omega*end) / omega * result.TwoTime[steps].Correlation
 	near(t, result.Spectra[0].Power, want, 2e-3)
 }
+
+// The reference has two-time functions and spectra for lists of modes only. Many levels carry that over to a density.
+func TestManyLevelsApproachTheirDensity(t *testing.T) {
+	for _, method := range []string{model.Hierarchy, model.Adiabatic} {
+		p := point(family("gamma", params{"shape": 6, "scale": 0.1}))
+		p.Method, p.Temperature = method, 0.1
+		o := model.Observe{Times: []float64{1e4}, WaitingTimes: []float64{30}, Frequencies: []float64{1e-4, 1}, Bins: 1, TwoTime: true, Spectra: true}
+		values := func(levels int) (all []float64) {
+			p.Disorder.Levels = levels
+			result := solved(t, p, o)
+			for i, row := range result.TwoTime {
+				all = append(all, row.Correlation, row.Response, row.Susceptibility, row.TEff, result.Spectra[i].Power, result.Spectra[i].Loss)
+			}
+			return all
+		}
+		// What is left is the error of the softest level, which must shrink with it.
+		coarse, fine := values(2000), values(20000)
+		for i, want := range values(0) {
+			near(t, fine[i], want, min(5e-3, math.Abs(coarse[i]-want)/(4*want+1e-300)+1e-12), method, i)
+		}
+	}
+}
