@@ -64,6 +64,7 @@ vulncheck: .tools/bin/govulncheck
 
 # An emulator that is installed already will do. Otherwise Debian's static one is unpacked here.
 .tools/bin/qemu-aarch64:
+	rm -rf $@ .tools/qemu
 	mkdir -p .tools/bin .tools/qemu
 	cd .tools/qemu && if found=$$(command -v qemu-aarch64); then ln -s "$$found" ../bin/; else \
 		{ apt-get download qemu-user-static || { apt-get update && apt-get download qemu-user-static; }; } && \
