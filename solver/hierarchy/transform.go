@@ -164,7 +164,7 @@ func (p *piece) sine(k int, omega float64) float64 {
 	return rule(p.values[k], p.from, width)
 }
 
-// primitive returns ∫ f sin(Ωτ) dτ = (−f cos + f' sin/Ω + f” cos/Ω² − …)/Ω at the time τ, where the piece's x is end.
+// primitive returns ∫ f sin(Ωτ) dτ = (−f cos + f′ sin/Ω + f″ cos/Ω² − …)/Ω at the time τ, where the piece's x is end.
 func primitive(f *quad.Series, end, omega, time, width float64) (sum float64) {
 	sin, cos := fmath.Sincos(float64(omega * time))
 	basis, derivative, factor := quad.Basis(end), *f, 1/omega
