@@ -57,8 +57,11 @@ func digests(t *testing.T) string {
 			if err != nil {
 				t.Fatal(err)
 			}
+			released := &struct{ A, B, C, D, E, F, G, H any }{
+				result.Series, result.Modes, result.TwoTime, result.TwoTimeModes, result.Spectra, result.SpectraModes, result.Fluctuations, result.Histograms,
+			}
 			scale, eq, _ := s.Region(42, 7)
-			fmt.Fprintf(&list, "%.8x %s %s\n", sha256.Sum256(fmt.Append(nil, result, scale, eq)), s.point.ID(), s.point)
+			fmt.Fprintf(&list, "%.8x %s %s\n", sha256.Sum256(fmt.Append(nil, released, scale, eq)), s.point.ID(), s.point)
 		}
 	}
 	return list.String()

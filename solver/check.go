@@ -17,6 +17,9 @@ func Canonical(p model.Point) (model.Point, error) {
 	if p.Disorder, err = p.Disorder.Canonical(); err != nil {
 		return p, err
 	}
+	if p.History, err = model.CanonicalHistory(p.History); err != nil {
+		return p, err
+	}
 	err = errors.Join(
 		notNegative("temperature", &p.Temperature),
 		notNegative("start.amplitude", &p.Start.Amplitude),
@@ -29,6 +32,8 @@ func Canonical(p model.Point) (model.Point, error) {
 		return p, err
 	case p.Start.Amplitude > 0 && p.Start.Temperature > 0:
 		return p, errors.New("start takes an amplitude or a temperature, not both")
+	case p.Disorder.Lifetime > 0 && len(p.History) > 0:
+		return p, errors.New("disorder.lifetime cannot be combined with a history")
 	case p.Method == model.Hierarchy || p.Method == model.Adiabatic:
 		p.Size, p.Sampler = 0, ""
 		return p, nil
@@ -83,6 +88,9 @@ func positive(name string, x float64) error {
 func checkObserve(o model.Observe) error {
 	if o.Bins < 1 {
 		return fmt.Errorf("bins must be at least 1, not %d", o.Bins)
+	}
+	if o.Steps < 0 || o.Steps > model.MaxSteps {
+		return fmt.Errorf("steps must be from 1 to %d, not %d", model.MaxSteps, o.Steps)
 	}
 	if math.IsNaN(o.Field) || math.IsInf(o.Field, 0) {
 		return fmt.Errorf("field must be finite, not %v", o.Field)

@@ -42,6 +42,9 @@ func New(p model.Point, o model.Observe) (*Solver, error) {
 	if err := checkObserve(o); err != nil {
 		return nil, err
 	}
+	if p, err = ResolveHistory(p); err != nil {
+		return nil, err
+	}
 	method, err := methods[p.Method].prepare(p, o)
 	if err != nil {
 		return nil, err

@@ -31,7 +31,12 @@ func (s Spec) tidy() (c Spec, f Family, err error) {
 	if !ok {
 		return c, f, paramErrorf("family", "%q is unknown", s.Family)
 	}
-	c = Spec{Family: f.Name, Levels: s.Levels, Spread: unsigned(s.Spread)}
+	c = Spec{Family: f.Name, Levels: s.Levels, Spread: unsigned(s.Spread), Lifetime: unsigned(s.Lifetime)}
+	if s.Lifetime != 0 {
+		if err := within(minLifetime, maxLifetime)(s.Lifetime); err != nil {
+			return c, f, &ParamError{"lifetime", err}
+		}
+	}
 	if err := within(0, maxSigma)(s.Spread); err != nil {
 		return c, f, &ParamError{"spread", err}
 	}
@@ -105,6 +110,9 @@ func (s Spec) Label() string {
 	}
 	if s.Spread > 0 {
 		parts = append(parts, "spread="+number(s.Spread))
+	}
+	if s.Lifetime > 0 {
+		parts = append(parts, "lifetime="+number(s.Lifetime))
 	}
 	return s.Family + "(" + strings.Join(parts, ", ") + ")"
 }

@@ -19,7 +19,7 @@ type Distribution struct {
 	mean         float64
 }
 
-// New checks a Spec and builds its distribution. It ignores Spread: a method scales each region's ε itself.
+// New checks a Spec and builds its distribution. It ignores Spread and Lifetime: a method scales each region's ε itself.
 func New(s Spec) (*Distribution, error) {
 	c, f, err := s.tidy()
 	if err != nil {
@@ -39,7 +39,7 @@ var recent struct {
 }
 
 func parametric(c Spec, f Family) (*Distribution, error) {
-	c.Spread = 0
+	c.Spread, c.Lifetime = 0, 0
 	label := c.Label()
 	recent.Lock()
 	d := recent.byLabel[label]

@@ -16,6 +16,8 @@ const (
 	minMagnitude, maxMagnitude = 1e-50, 1e50
 	// maxSigma bounds the σ of a lognormal, whose third moment is exp(9σ²/2).
 	maxSigma = 6
+	// minLifetime and maxLifetime bound the mean life of a region.
+	minLifetime, maxLifetime = 1e-50, 1e100
 	// leastEps is the smallest value ever drawn. Its square is still a float64.
 	leastEps = 1e-150
 )

@@ -13,4 +13,9 @@ type Spec struct {
 	Levels int `json:"levels,omitempty"`
 	// Spread, if positive, makes a mosaic: it is the σ of the lognormal factor that scales a region's ε.
 	Spread float64 `json:"spread,omitempty"`
+	// Lifetime, if positive, makes each replica a site whose region dies and is replaced at the rate 1/Lifetime.
+	Lifetime float64 `json:"lifetime,omitempty"`
 }
+
+// Mosaic reports whether replicas are the regions, or the sites, of one sample.
+func (s Spec) Mosaic() bool { return s.Spread > 0 || s.Lifetime > 0 }

@@ -15,10 +15,19 @@ func (s Start) String() string {
 	return "amplitude=" + number(s.Amplitude)
 }
 
+// StartLabel names a canonical point's start and history, as in "temperature=1; ramp(1 to 0.02, rate=0.0001)".
+func (p Point) StartLabel() string {
+	label := p.Start.String()
+	for _, stage := range p.History {
+		label += "; " + stage.String()
+	}
+	return label
+}
+
 // String lists a canonical point's parameters. Ids and random streams are hashes of this text, so it never changes.
 func (p Point) String() string {
 	text := fmt.Sprintf("%s %s T=%s delta=%s K=%s start(%s)",
-		p.Method, p.Disorder.Label(), number(p.Temperature), number(p.Delta), number(p.Stiffness), p.Start)
+		p.Method, p.Disorder.Label(), number(p.Temperature), number(p.Delta), number(p.Stiffness), p.StartLabel())
 	if p.Method == MonteCarlo {
 		text += fmt.Sprintf(" N=%d sampler=%s", p.Size, p.Sampler)
 	}

@@ -1,5 +1,7 @@
 package model
 
+import "cmp"
+
 // MaxTime is the latest time that can be observed. It keeps x² within float64 for a lone oscillator at T = 0,
 // whose x falls as 1/t.
 const MaxTime = 1e100
@@ -14,6 +16,8 @@ type Observe struct {
 	Field float64 `json:"field,omitempty"`
 	// Bins is the number of equal-weight modes reported for a continuous family.
 	Bins int `json:"bins"`
+	// Steps is the number of steps in each stage of a history. 0 stands for DefaultSteps: see StepCount.
+	Steps int `json:"steps,omitempty"`
 
 	// These choose the parts of a Result to fill.
 	Series       bool `json:"series,omitempty"`
@@ -25,14 +29,17 @@ type Observe struct {
 	Fluctuations bool `json:"fluctuations,omitempty"`
 }
 
+// StepCount gives the number of steps in each stage of a history.
+func (o Observe) StepCount() int { return cmp.Or(o.Steps, DefaultSteps) }
+
 // Replica picks one run of a point.
 type Replica struct {
 	Seed  uint64
 	Index int64
-	// Scale multiplies every ε. It is 1 except in a mosaic.
+	// Scale multiplies every ε. It is 1 except in a mosaic. With a lifetime, it is that of the first region.
 	Scale float64
 	// Until drops the rows whose T (or S, for rows without a T) is later, and changes no bit of the rest.
-	// It is +Inf to keep all.
+	// It is +Inf to keep all. The rows of a history come before t = 0, and are always kept.
 	Until float64
 }
 

@@ -19,7 +19,8 @@ const (
 	Skipping = "skipping"
 )
 
-// Start is the state at t = 0. At most one field is positive; with both zero, every oscillator starts at x = 0.
+// Start is the state before any history, and that of a newborn region.
+// At most one field is positive; with both zero, every oscillator starts at x = 0.
 type Start struct {
 	// Amplitude sets x = ±Amplitude with random signs.
 	Amplitude float64 `json:"amplitude,omitempty"`
@@ -37,9 +38,11 @@ type Point struct {
 	Delta     float64 `json:"delta"`
 	Stiffness float64 `json:"stiffness"`
 	Start     Start   `json:"start"`
+	// History leads from Start to t = 0. From then on the bath is at Temperature.
+	History []Stage `json:"history,omitempty"`
 	// Sampler is empty for the methods at N = ∞.
 	Sampler string `json:"sampler,omitempty"`
 }
 
 // Random reports whether the point's replicas differ from one another.
-func (p Point) Random() bool { return p.Method == MonteCarlo || p.Disorder.Spread > 0 }
+func (p Point) Random() bool { return p.Method == MonteCarlo || p.Disorder.Mosaic() }

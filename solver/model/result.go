@@ -11,6 +11,28 @@ type Result struct {
 	SpectraModes []SpectrumModeRow
 	Fluctuations []FluctuationRow
 	Histograms   []HistogramRow
+	// History is filled for every point with a history, and Renewals for every point with a lifetime.
+	History  []HistoryRow
+	Renewals []RenewalRow
+	// Warnings says why values that exist were left NaN.
+	Warnings []string
+}
+
+// HistoryRow describes the whole system at one step of a history. Stage.Step gives TStage and BathTemperature.
+type HistoryRow struct {
+	Stage, Step             int
+	TStage, BathTemperature float64
+	// TFictive is 2E.
+	Energy, Theta, TFictive float64
+	// HeatCapacity is ΔE/ΔT over the step before, and NaN in a hold and at step 0.
+	HeatCapacity float64
+	// Accepted counts from the start of the history.
+	Accepted float64
+}
+
+// RenewalRow describes the region that lives on a site at time T.
+type RenewalRow struct {
+	T, Age, Scale, TauRelax float64
 }
 
 // SeriesRow describes the whole system at time T.

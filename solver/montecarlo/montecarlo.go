@@ -35,6 +35,9 @@ type method struct {
 
 // New prepares the Monte Carlo method for a point and an Observe that package solver has checked.
 func New(p model.Point, o model.Observe) (model.Method, error) {
+	if len(p.History) > 0 || p.Disorder.Lifetime > 0 {
+		return nil, fmt.Errorf("the method %s does not support history or lifetime yet", p.Method)
+	}
 	if _, err := SIMD(); err != nil {
 		return nil, err
 	}
