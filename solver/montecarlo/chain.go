@@ -16,7 +16,7 @@ const reviewEvery = 64
 // stopped on the way.
 type chain struct {
 	*system
-	temperature float64
+	ramp
 	// skipBelow is the envelope's mass below which the chain skips. It is 0 for a sampler that never does.
 	skipBelow float64
 
@@ -42,9 +42,10 @@ type chain struct {
 
 // init prepares a chain whose state and stream are yet to be set.
 func (ch *chain) init(s *system, temperature float64, sampler string) {
-	ch.system, ch.temperature = s, temperature
+	ch.system = s
 	ch.y, ch.move = make([]float64, len(s.c)), newMove(s)
-	ch.envelope.tilt = tilt{system: s, beta: 1 / temperature}
+	ch.envelope.tilt = tilt{system: s}
+	ch.setBath(fixedBath(temperature))
 	switch sampler {
 	case model.Skipping:
 		ch.skipBelow = 1
@@ -55,18 +56,26 @@ func (ch *chain) init(s *system, temperature float64, sampler string) {
 
 // begin starts the chain after the given number of moves.
 func (ch *chain) begin(moves float64) {
-	ch.next = moves
-	if ch.skipBelow == 1 {
+	ch.next, ch.plain, ch.plainAccepted = moves, 0, 0
+	if ch.skipping || ch.skipBelow == 1 {
 		ch.review()
 	}
 	ch.wait()
 }
 
+// reached reports whether all the moves up to number `last` are made or rejected.
+func (ch *chain) reached(last float64) bool { return ch.next > last && ch.windowEnd >= last }
+
 // advance makes the moves up to number `last`, or as many as the budget pays for, and gives what is left of that.
 func (ch *chain) advance(last, budget float64) float64 {
 	shape := ch.shape()
 	plain, candidate, turn := shape.plainCost(), shape.candidateCost(), shape.turnCost(float64(len(ch.frame.axes)))
-	for ch.next <= last && budget > 0 {
+	for !ch.reached(last) && budget > 0 {
+		if ch.next > ch.windowEnd {
+			ch.nextWindow()
+			budget -= candidate
+			continue
+		}
 		before := ch.accepted
 		if ch.skipping {
 			ch.tryCandidate()
@@ -75,7 +84,8 @@ func (ch *chain) advance(last, budget float64) float64 {
 			ch.tryPlain()
 			budget -= plain
 		}
-		if ch.wait(); ch.accepted > before {
+		ch.wait()
+		if ch.accepted > before {
 			budget -= turn
 		}
 	}
@@ -99,11 +109,12 @@ func (ch *chain) tryPlain() {
 	if len(m.side) > 0 {
 		change += float64(0.5 * kernel.Dot(m.side, ch.c))
 	}
-	if change < 0 || ch.temperature > 0 && change < ch.temperature*ch.stream.Exponential() {
+	if bath := ch.bath(ch.next); change < 0 || bath > 0 && change < bath*ch.stream.Exponential() {
 		ch.accept()
 		ch.plainAccepted++
 	}
-	if ch.plain++; ch.plain == reviewEvery {
+	ch.plain++
+	if ch.plain == reviewEvery {
 		if float64(ch.plainAccepted) < ch.skipBelow*reviewEvery {
 			ch.review()
 		}
@@ -121,13 +132,17 @@ func (ch *chain) review() {
 // tryCandidate draws one move from the envelope.
 func (ch *chain) tryCandidate() {
 	e := &ch.envelope
+	if ch.slope != 0 {
+		e.thinning = (1/ch.bath(ch.next) - e.beta) / e.lambda
+	}
 	chance, shift := e.candidate(ch.y, &ch.move, &ch.stream)
 	if !(ch.stream.Uniform() < chance) {
 		return
 	}
 	e.displace(ch.y, &ch.move, shift)
 	ch.accept()
-	if e.measure(ch.y); !e.tuned(0.4) {
+	e.measure(ch.y)
+	if !e.tuned(0.4) {
 		e.tune(ch.y)
 	}
 	e.fit()

@@ -36,7 +36,8 @@ func (c *codec) floats(values ...*float64) {
 		if math.IsNaN(*v) {
 			word = math.Float64bits(math.NaN()) // CPUs differ in the NaN that they make
 		}
-		if c.words(&word); c.reading {
+		c.words(&word)
+		if c.reading {
 			*v = math.Float64frombits(word)
 		}
 	}
@@ -59,7 +60,8 @@ func (c *codec) flag(v *bool) {
 
 func (c *codec) stream(s *rng.Stream) {
 	c.words(&s.Scalar.A, &s.Scalar.B, &s.Scalar.C, &s.Scalar.D)
-	if c.flag(&s.Wide); !s.Wide {
+	c.flag(&s.Wide)
+	if !s.Wide {
 		return
 	}
 	for k := range s.Lanes {
@@ -78,7 +80,8 @@ func integer[T ~int | ~int64](c *codec, v *T) {
 // list handles a slice of any length, each element taking at least a word.
 func list[T any](c *codec, items *[]T, item func(*T)) {
 	n := len(*items)
-	if integer(c, &n); c.reading {
+	integer(c, &n)
+	if c.reading {
 		if n < 0 || n > len(c.data)/8 {
 			c.bad = true
 			return

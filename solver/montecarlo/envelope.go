@@ -50,7 +50,8 @@ func (e *envelope) fit() {
 	)
 	e.mass, e.leastSlope, e.norm = fmath.Exp(e.logZ), 0, math.Sqrt(e.gg)
 	spread, rare := math.Sqrt(e.hhgg/e.gg), farMass
-	if e.sigmas = far; e.norm < 12*spread {
+	e.sigmas = far
+	if e.norm < 12*spread {
 		e.sigmas, rare = near, nearMass
 	}
 	slope := e.norm - float64(e.sigmas*spread)
@@ -106,7 +107,11 @@ func (e *envelope) solve(l line, v float64) (chance, shift float64) {
 		distance = (there - slope) / bend
 	}
 	along := l.gz/e.norm + distance
-	return fmath.Exp(float64(-0.5*along*along)) * e.leastSlope / there, distance / e.norm
+	exponent := float64(-0.5 * along * along)
+	if v > 0 {
+		exponent -= float64(e.thinning * v)
+	}
+	return fmath.Exp(exponent) * e.leastSlope / there, distance / e.norm
 }
 
 // rare shifts z so that its mean slope is leastSlope, and gives the chance of accepting it as a move of lower slope.

@@ -42,6 +42,11 @@ func thermal(p model.Point, temperature float64) model.Point {
 	return p
 }
 
+func renewing(p model.Point, lifetime, spread float64) model.Point {
+	p.Disorder.Lifetime, p.Disorder.Spread = lifetime, spread
+	return p
+}
+
 func with(p model.Point, sampler string) model.Point {
 	p.Sampler = sampler
 	return p

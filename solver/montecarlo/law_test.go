@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -53,14 +54,17 @@ func literal(p model.Point, t float64, random *rand.Rand) (energy, accepted floa
 		x[i] = p.Start.Amplitude + math.Sqrt(p.Start.Temperature/eps[i])*random.NormFloat64()
 		energy += eps[i] * x[i] * x[i] / 2
 	}
-	for range int(math.Round(t * n)) {
-		var next float64
-		for i := range x {
-			trial[i] = x[i] + p.Delta/math.Sqrt(n)*random.NormFloat64()
-			next += eps[i] * trial[i] * trial[i] / 2
-		}
-		if next-energy < p.Temperature*random.ExpFloat64() {
-			x, trial, energy, accepted = trial, x, next, accepted+1
+	for _, stage := range append(slices.Clone(p.History), hold(p.Temperature, t)) {
+		moves := math.Round(stage.Duration * n)
+		for k := 1.0; k <= moves; k++ {
+			var next float64
+			for i := range x {
+				trial[i] = x[i] + p.Delta/math.Sqrt(n)*random.NormFloat64()
+				next += eps[i] * trial[i] * trial[i] / 2
+			}
+			if bath := stage.From + (stage.To-stage.From)*(k-0.5)/moves; next-energy < bath*random.ExpFloat64() {
+				x, trial, energy, accepted = trial, x, next, accepted+1
+			}
 		}
 	}
 	return energy / n, accepted / n

@@ -23,7 +23,8 @@ type method struct {
 	disorder *disorder.Distribution
 	// shared is nil for a continuous family, of which each replica draws its own values.
 	shared *system
-	steps  []step
+	// schedule is that of every replica, unless regions die.
+	schedule []step
 	// slice is the work of one Advance, in the nanoseconds of the cost model.
 	slice float64
 
@@ -35,9 +36,6 @@ type method struct {
 
 // New prepares the Monte Carlo method for a point and an Observe that package solver has checked.
 func New(p model.Point, o model.Observe) (model.Method, error) {
-	if len(p.History) > 0 || p.Disorder.Lifetime > 0 {
-		return nil, fmt.Errorf("the method %s does not support history or lifetime yet", p.Method)
-	}
 	if _, err := SIMD(); err != nil {
 		return nil, err
 	}
@@ -50,7 +48,8 @@ func New(p model.Point, o model.Observe) (model.Method, error) {
 	if m.shared, err = listedSystem(p, g); err != nil {
 		return nil, err
 	}
-	m.steps = schedule(&o, p.Size)
+	whole := life{timeMoves: movesAtEach(o.Times, p.Size), waitMoves: movesAtEach(o.WaitingTimes, p.Size)}
+	m.schedule = whole.schedule(historySteps(&p, o.StepCount()), &o)
 	return m, nil
 }
 

@@ -25,10 +25,10 @@ func (r *run) moments() (sums [4]float64) {
 }
 
 // epsMean gives the replica's ε̂.
-func (r *run) epsMean() float64 { return r.replica.Scale * r.chain.epsMean }
+func (r *run) epsMean() float64 { return r.region.Scale * r.chain.epsMean }
 
 // eps gives a mode's mean ε in the replica.
-func (r *run) eps(m *mode) float64 { return theory.Finite(m.eps * r.replica.Scale) }
+func (r *run) eps(m *mode) float64 { return theory.Finite(m.eps * r.region.Scale) }
 
 // rates puts the replica's Θ into the formulas for N = ∞.
 func (r *run) rates(theta float64) theory.Rates { return bathOf(r.point, r.epsMean()).Rates(theta) }

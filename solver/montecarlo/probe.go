@@ -20,7 +20,8 @@ func probes(size float64) (moves, places int) {
 // mean chance of its candidates. What varies most, their place along g, is sampled in strata.
 func (e *envelope) acceptance(y []float64, m *move, stream *rng.Stream) float64 {
 	e.reset(y)
-	if e.fit(); e.mass == 0 {
+	e.fit()
+	if e.mass == 0 {
 		return 0
 	}
 	moves, places := probes(e.size)

@@ -20,7 +20,10 @@ func everything() model.Observe {
 func mixes() (points []model.Point) {
 	for _, sampler := range samplers {
 		points = append(points, point(binaryG, 4, 1, 0.1, sampler), point(ladder(30), 140, 3, 0, sampler),
-			thermal(point(uniform, 50, 2, 0.05, sampler), 1))
+			thermal(point(uniform, 50, 2, 0.05, sampler), 1),
+			after(point(ladder(30), 140, 5, 0.1, sampler), hold(0, 3), rampTo(1, 0, 4), hold(2, 0), rampTo(0.1, 0.5, 5)),
+			after(thermal(point(uniform, 20, 4, 0, sampler), 1), rampTo(1, 0.1, 50)),
+			renewing(point(ladder(30), 140, 3, 0, sampler), 1.5, 0), renewing(point(uniform, 50, 2, 0.05, sampler), 0.7, 0.3))
 	}
 	return points
 }

@@ -18,14 +18,19 @@ const (
 	switchOn                 // the field, in a copy of the replica
 	respond                  // measures that copy
 	fluctuate                // samples the fluctuation relations
+	record                   // fills a row of the history
+	beBorn                   // replaces the region by the next that is observed
 )
+
+// noMoves is the moves of a step that does not wait for the chain.
+const noMoves = -1
 
 // step is one observation, made once the chain has come to its time.
 type step struct {
 	kind kind
-	// index is the place of time in Times, for correlate and respond.
+	// index is the place of time in Times, for correlate and respond, and that of the region for beBorn.
 	index int
-	// moves is round(time·N).
+	// moves counts from the beginning of the stage, or the birth of the region. In a history, time is 0.
 	time, moves float64
 }
 
@@ -41,42 +46,65 @@ func countUpTo(times []float64, t float64) int {
 	return sort.Search(len(times), func(i int) bool { return times[i] > t })
 }
 
-// schedule lists the steps of a replica in the order in which they are taken. The copy made at a waiting time runs
-// to its end before the replica goes on, so that there is only ever one.
-func schedule(o *model.Observe, size int64) (steps []step) {
-	moves := make([]float64, len(o.Times))
-	for i, t := range o.Times {
-		moves[i] = movesAt(t, size)
-	}
-	next := 0
+// life is the run of observed times and of waiting times that one region lives through.
+type life struct {
+	// firstTime and firstWait are places in Times and WaitingTimes.
+	firstTime, firstWait int
+	// timeMoves and waitMoves hold the region's moves at each, from those on.
+	timeMoves, waitMoves []float64
+}
+
+func (l *life) endTime() int { return l.firstTime + len(l.timeMoves) }
+func (l *life) endWait() int { return l.firstWait + len(l.waitMoves) }
+
+// schedule appends the steps of a life in the order in which they are taken. A copy in the field runs to its end
+// before the replica goes on, so that there is only ever one.
+func (l *life) schedule(steps []step, o *model.Observe) []step {
+	next := l.firstTime
+	at := func(k kind, i int) step { return step{k, i, o.Times[i], l.timeMoves[i-l.firstTime]} }
 	timesUpTo := func(end int, remembered bool) {
 		for ; next < end; next++ {
 			if o.Series || o.Modes {
-				steps = append(steps, step{measureState, next, o.Times[next], moves[next]})
+				steps = append(steps, at(measureState, next))
 			}
 			if remembered && twoTime(o) {
-				steps = append(steps, step{correlate, next, o.Times[next], moves[next]})
+				steps = append(steps, at(correlate, next))
 			}
 		}
 	}
-	for i, s := range o.WaitingTimes {
-		timesUpTo(countUpTo(o.Times, s), i > 0)
-		at := movesAt(s, size)
+	copyAt := func(time, moves float64) {
+		if !twoTime(o) || o.Field == 0 || next == l.endTime() {
+			return
+		}
+		steps = append(steps, step{switchOn, 0, time, moves})
+		for i := next; i < l.endTime(); i++ {
+			steps = append(steps, at(respond, i))
+		}
+	}
+	if l.firstWait > 0 { // the region is born in the fields of earlier waiting times
+		copyAt(0, 0)
+	}
+	for i, moves := range l.waitMoves {
+		s := o.WaitingTimes[l.firstWait+i]
+		timesUpTo(countUpTo(o.Times, s), l.firstWait+i > 0)
 		if o.Fluctuations {
-			steps = append(steps, step{fluctuate, 0, s, at})
+			steps = append(steps, step{fluctuate, 0, s, moves})
 		}
 		if twoTime(o) {
-			steps = append(steps, step{remember, 0, s, at})
+			steps = append(steps, step{remember, 0, s, moves})
 		}
-		if twoTime(o) && o.Field != 0 && next < len(o.Times) {
-			steps = append(steps, step{switchOn, 0, s, at})
-			for j := next; j < len(o.Times); j++ {
-				steps = append(steps, step{respond, j, o.Times[j], moves[j]})
-			}
-		}
+		copyAt(s, moves)
 	}
-	timesUpTo(len(o.Times), len(o.WaitingTimes) > 0)
+	timesUpTo(l.endTime(), l.endWait() > 0)
 	return steps
+}
+
+func movesAtEach(times []float64, size int64) []float64 {
+	moves := make([]float64, len(times))
+	for i, t := range times {
+		moves[i] = movesAt(t, size)
+	}
+	return moves
 }
 
 // movesAt gives round(tN), halves up. It reads t as its shortest decimal, which is what a user wrote: 0.145 times

@@ -6,7 +6,7 @@ import (
 	"quench/solver/internal/rng"
 )
 
-// place draws the state at t = 0.
+// place draws the first state.
 func (r *run) place() error {
 	ch, stream, start := &r.chain, &r.scratch, r.point.Start
 	r.seedStream(stream, rng.Start, 0, 0)
@@ -27,7 +27,7 @@ func (r *run) place() error {
 	return ch.inRange("the start, over the size of a move,")
 }
 
-// orient draws each group's angle to (1, …, 1) at t = 0.
+// orient draws each group's angle to (1, …, 1) in the first state.
 func (r *run) orient() {
 	a := r.chain.frame.axes[0]
 	r.seedStream(&a.stream, rng.Magnet, 0, 0)

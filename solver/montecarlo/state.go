@@ -29,7 +29,8 @@ func (m *method) Restore(replica model.Replica, state []byte) (model.Run, error)
 		return nil, errDamaged
 	}
 	c := codec{data: state[:end], reading: true}
-	if r.code(&c); c.bad || len(c.data) > 0 {
+	r.code(&c)
+	if c.bad || len(c.data) > 0 {
 		return nil, errDamaged
 	}
 	return r, nil
@@ -47,12 +48,23 @@ func (r *run) seal(state []byte) []byte {
 	for _, table := range []bool{o.Series, o.Modes, o.TwoTime, o.TwoTimeModes, o.Fluctuations} {
 		c.flag(&table)
 	}
+	if len(r.point.History) > 0 {
+		steps := o.StepCount()
+		integer(&c, &steps)
+	}
 	content := sha256.Sum256(state)
 	sum := sha256.Sum256(append(c.data, content[:]...))
 	return sum[:]
 }
 
+// code gives the layout of a state. What only a history or a lifetime needs comes first, and only for such points.
 func (r *run) code(c *codec) {
+	if len(r.point.History) > 0 {
+		r.codeHistory(c)
+	}
+	if r.point.Disorder.Lifetime > 0 {
+		r.codeSite(c)
+	}
 	integer(c, &r.done)
 	ch := &r.chain
 	list(c, &r.memories, func(m *memory) {
@@ -65,18 +77,50 @@ func (r *run) code(c *codec) {
 	})
 	ch.code(c)
 	copied := r.inField != nil
-	if c.flag(&copied); copied {
+	c.flag(&copied)
+	if copied {
 		if c.reading {
 			r.newCopy()
 		}
 		r.inField.code(c)
 	}
 	integer(c, &r.sampling.part)
-	if integer(c, &r.sampling.drawn); r.sampling.drawn > 0 {
+	integer(c, &r.sampling.drawn)
+	if r.sampling.drawn > 0 {
 		c.stream(&r.scratch)
 		list(c, &r.sampling.histograms, func(h *histogram) { h.code(c) })
 	}
 	codeRows(c, &r.result)
+}
+
+func (r *run) codeHistory(c *codec) {
+	list(c, &r.result.History, func(row *model.HistoryRow) {
+		integer(c, &row.Stage)
+		integer(c, &row.Step)
+		c.floats(&row.TStage, &row.BathTemperature, &row.Energy, &row.Theta, &row.TFictive, &row.HeatCapacity, &row.Accepted)
+	})
+	bath := r.stageBath()
+	bath.windowEnd, bath.ceiling = r.chain.windowEnd, r.chain.ceiling
+	c.floats(&bath.windowEnd, &bath.ceiling)
+	if c.reading {
+		r.chain.setBath(bath)
+	}
+}
+
+func (r *run) codeSite(c *codec) {
+	list(c, &r.bygones, func(m *memory) {
+		integer(c, &m.row)
+		integer(c, &m.later)
+	})
+	integer(c, &r.living)
+	switch {
+	case !c.reading || r.living == 0:
+	case r.living < 0 || r.living >= len(r.regions):
+		c.bad = true
+	default:
+		r.region = r.regions[r.living]
+		c.bad = c.bad || r.build() != nil
+	}
 }
 
 func (h *histogram) code(c *codec) {
@@ -100,11 +144,13 @@ func (ch *chain) code(c *codec) {
 	for _, count := range []*int64{&ch.accepted, &ch.plain, &ch.plainAccepted} {
 		integer(c, count)
 	}
-	if c.flag(&ch.skipping); !ch.skipping {
+	c.flag(&ch.skipping)
+	if !ch.skipping {
 		return
 	}
 	e := &ch.envelope
-	if c.floats(&e.lambda); c.reading {
+	c.floats(&e.lambda)
+	if c.reading {
 		e.set(e.lambda)
 		e.measure(ch.y)
 		e.fit()

@@ -16,8 +16,10 @@ const maxTilt = 1e250
 //	v = λ δH = −drop + g·z + ½ Σ h z² + ½ Σ h χ²,   g = h s y.
 type tilt struct {
 	*system
-	// beta is the inverse temperature of the bath, which λ may not pass.
+	// beta is the inverse temperature of the bath, which λ may not pass. In a ramp it is the least of the window.
 	beta float64
+	// thinning is what decay gains at the bath of the move in hand. It is 0 outside a ramp.
+	thinning float64
 
 	// These follow from λ.
 	lambda  float64
@@ -115,7 +117,7 @@ func (t *tilt) tune(y []float64) {
 // chance gives W exp(v), the chance that a tilted move is accepted.
 func (t *tilt) chance(v float64) float64 {
 	if v > 0 {
-		v *= -t.decay
+		v *= -(t.decay + t.thinning)
 	}
 	return fmath.Exp(v)
 }

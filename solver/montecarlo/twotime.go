@@ -16,6 +16,9 @@ type memory struct {
 	row, later int
 }
 
+// rowAt gives the place of the row from the waiting time to Times[time].
+func (m *memory) rowAt(time int) int { return m.row + 1 + time - m.later }
+
 // remember keeps the state at the waiting time s, and lays out the rows that start from it.
 func (r *run) remember(s float64) {
 	ch, times := &r.chain, r.observe.Times
@@ -87,10 +90,11 @@ func (r *run) fill(row int, value func(*mode) float64, column func(*model.TwoTim
 
 // correlateAll fills in the correlation of the present state, at Times[time], with every one remembered.
 func (r *run) correlateAll(time int) {
+	r.forget(time)
 	now := r.chain.coordinates()
 	for i := range r.memories {
 		m := &r.memories[i]
-		row := m.row + 1 + time - m.later
+		row := m.rowAt(time)
 		r.correlate(m, row, now)
 		for j, first := range r.modeRows(m.row) {
 			part := &r.modeRows(row)[j]
@@ -112,15 +116,15 @@ func (r *run) correlate(m *memory, row int, now []float64) {
 // newCopy prepares the chain that runs in the field.
 func (r *run) newCopy() {
 	r.inField = new(chain)
-	r.inField.init(r.chain.system, r.chain.temperature, r.point.Sampler)
+	r.inField.init(r.chain.system, r.point.Temperature/r.unit, r.point.Sampler)
 	r.inField.sums = make([]float64, len(r.chain.y))
 	if r.chain.groups() > 0 {
 		r.inField.frame.add(r.chain.system)
 	}
 }
 
-// switchOn copies the replica at the waiting time s, and puts the copy in the field. Measured from its new minimum,
-// x − h/Kε, each oscillator moves as it does without a field.
+// switchOn copies the replica at a waiting time or at its birth, and puts the copy in the field. Measured from its
+// new minimum, x − h/Kε, each oscillator moves as it does without a field.
 func (r *run) switchOn(s *step) error {
 	r.newCopy()
 	ch, in := &r.chain, r.inField
@@ -139,18 +143,24 @@ func (r *run) switchOn(s *step) error {
 	if err := in.inRange("the shift that the field causes"); err != nil {
 		return err
 	}
-	r.seedStream(&in.stream, rng.FieldMoves, s.time, 0)
+	r.seedField(&in.stream, rng.FieldMoves, s)
 	if ch.groups() > 0 {
-		r.seedStream(&in.frame.axes[0].stream, rng.FieldFrame, s.time, 0)
+		r.seedField(&in.frame.axes[0].stream, rng.FieldFrame, s)
 	}
 	in.begin(s.moves)
 	return nil
 }
 
 // respond fills in the susceptibility at Times[time], from how far the copy has moved since it was made.
+// One made at a birth serves all the waiting times before.
 func (r *run) respond(time int) {
-	m := &r.memories[len(r.memories)-1]
-	r.fill(m.row+1+time-m.later, func(mode *mode) float64 {
-		return mode.sum(r.inField.sums) / r.chain.size * r.sigma / r.observe.Field
-	}, susceptibility)
+	served := r.bygones
+	if n := len(r.memories); n > 0 {
+		served = r.memories[n-1:]
+	}
+	for i := range served {
+		r.fill(served[i].rowAt(time), func(mode *mode) float64 {
+			return mode.sum(r.inField.sums) / r.chain.size * r.sigma / r.observe.Field
+		}, susceptibility)
+	}
 }
