@@ -19,6 +19,8 @@ type Launch struct {
 	Temporal string `json:"temporal,omitempty"`
 	// SecondsLeft is the estimated CPU time of the work that was left.
 	SecondsLeft float64 `json:"cpu_seconds_left"`
+	// CheckpointSeconds is the time between a local run's checkpoints, or 0 if that is not known.
+	CheckpointSeconds float64 `json:"checkpoint_seconds,omitempty"`
 }
 
 // Begin readies the store for a launch and records it. Earlier failures are dropped, since all is tried again.

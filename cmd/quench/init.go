@@ -33,7 +33,7 @@ func initCommand() *cobra.Command {
 			if err = errors.Join(err, file.Close()); err != nil {
 				return errors.Join(err, os.Remove(path))
 			}
-			say(cmd.OutOrStdout(), "Wrote %s. Edit it, and then:\n  quench plan %s\n  quench run %[2]s", path, shellWord(path))
+			say(cmd.OutOrStdout(), "Wrote %s. Edit it, and then:\n  quench plan %s\n  quench run %[2]s", path, pathWord(path))
 			return nil
 		},
 	}

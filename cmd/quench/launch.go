@@ -1,193 +1,129 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"log/slog"
+	"runtime"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"quench/activities"
-	"quench/activities/archive"
-	"quench/infra/cluster"
-	"quench/infra/server"
 	"quench/schema/plan"
-	"quench/workflows/control"
-	"quench/workflows/pool"
+	"quench/workflows/sweep"
 )
 
-// launcher is what run and resume share: it hands a store's unfinished work to Temporal, and follows it.
+// launcher holds the flags that run and resume share.
 type launcher struct {
 	hostFlags
-	location  string
-	address   string
-	detach    bool
-	heartbeat time.Duration
-
-	screen   *screen
-	log      *slog.Logger
-	archive  *archive.Archive
-	remote   bool
-	campaign control.Campaign
-	// runner is this process's own, in a local run.
-	runner *activities.Runner
-	// stop ends the local worker, once its tasks have saved their work.
-	stop func()
+	options sweep.Options
 }
 
 func (l *launcher) flags(cmd *cobra.Command) {
 	l.hostFlags.flags(cmd)
-	temporalFlag(cmd, &l.address)
-	cmd.Flags().BoolVar(&l.detach, "detach", false, "return once the cluster has the campaign")
-	cmd.Flags().DurationVar(&l.heartbeat, "heartbeat-timeout", 20*time.Second, "how long a worker may be silent before its tasks go to others")
+	temporalFlag(cmd, &l.options.Temporal)
+	cmd.Flags().BoolVar(&l.options.Detach, "detach", false, "return once the cluster has the campaign")
+	heartbeatFlag(cmd, &l.options.Heartbeat)
 }
 
 func temporalFlag(cmd *cobra.Command, address *string) {
 	cmd.Flags().StringVar(address, "temporal", "", "the Temporal cluster, as HOST:PORT (default: Temporal's variables and profile file)")
 }
 
-func (l *launcher) check() (err error) {
-	if l.remote, err = cluster.Configured(l.address); err != nil {
-		return err
-	}
-	if l.detach && !l.remote {
-		return badInput(errors.New("--detach needs a Temporal cluster: give --temporal HOST:PORT, or set TEMPORAL_ADDRESS"))
-	}
-	if l.heartbeat < time.Second {
-		return badInput(fmt.Errorf("--heartbeat-timeout must be at least 1s, not %v", l.heartbeat))
-	}
-	return l.hostFlags.check()
+func heartbeatFlag(cmd *cobra.Command, timeout *time.Duration) {
+	cmd.Flags().DurationVar(timeout, "heartbeat-timeout", sweep.DefaultHeartbeat, "how long a worker may be silent before its tasks go to others")
 }
 
-// launch lets prepare bring the store's plan up to date, and then sees the plan through.
-func (l *launcher) launch(cmd *cobra.Command, location string, prepare func(context.Context) error) (err error) {
-	if err := l.check(); err != nil {
+func checkHeartbeat(timeout time.Duration) error {
+	if timeout < time.Second {
+		return badInput(fmt.Errorf("--heartbeat-timeout must be at least 1s, not %v", timeout))
+	}
+	return nil
+}
+
+// launch calls Run or Resume with the flags' options, and shows how it goes and how it ends.
+func (l *launcher) launch(cmd *cobra.Command, location string, call func(sweep.Options) (*sweep.Outcome, error)) error {
+	if err := errors.Join(checkHeartbeat(l.options.Heartbeat), l.check()); err != nil {
 		return err
 	}
-	ctx := cmd.Context()
-	l.location, l.screen = location, newScreen(cmd.ErrOrStderr())
-	l.log = slog.New(slog.NewTextHandler(l.screen, nil))
-	if l.archive, err = openPatiently(ctx, location, l.log); err != nil {
-		return err
-	}
-	if err := prepare(ctx); err != nil {
-		return err
-	}
-	ledger, err := readLedger(ctx, l.archive)
+	// With a thread to spare, a heartbeat or a write need not wait for Go to preempt a solver.
+	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), l.workers+1))
+	screen := newScreen(cmd.ErrOrStderr())
+	o := l.options
+	o.Workers, o.CheckpointEvery, o.Build = l.workers, l.checkpointEvery, build()
+	o.Log = slog.New(slog.NewTextHandler(screen, nil))
+	o.Planned = func(p *sweep.Proposal) { printNotes(screen, p) }
+	o.Progress = (&narrator{screen: screen, location: location}).tell
+
+	began := time.Now()
+	outcome, err := call(o)
+	screen.finish()
 	if err != nil {
-		return err
+		return withAdvice(err, location, cmd.Context().Err() != nil)
 	}
-	began, before := time.Now(), ledger.Summary()
-	outcome := "nothing to do"
-	if before.State != plan.Complete {
-		if ledger, err = l.drive(ctx, ledger); err != nil {
-			return err
-		}
-		if l.detach {
-			say(cmd.OutOrStdout(), "Started workflow %s. To see how it goes:\n  quench status %s", l.campaign.ID(), shellWord(location))
-			return nil
-		}
-		outcome = "ran in " + duration(time.Since(began).Seconds())
-	}
-	if len(ledger.Checkpointed) > 0 {
-		if err := l.archive.Tidy(ctx, ledger); err != nil {
-			l.log.Warn("old checkpoints could not be removed", "error", err)
-		}
-	}
-	return printOutcome(ctx, cmd.OutOrStdout(), l.archive, ledger, location, outcome)
-}
-
-// drive runs the workflow, and gives the ledger of the complete store or an error that says how to go on.
-func (l *launcher) drive(ctx context.Context, ledger *plan.Ledger) (*plan.Ledger, error) {
-	if err := ledger.CheckSolver(); err != nil {
-		return nil, err
-	}
-	if err := l.connect(ctx); err != nil {
-		return nil, err
-	}
-	s := ledger.Summary()
-	say(l.screen, "%s: %s, %s (%s done); about %s of CPU time to go", ledger.Latest().Name,
-		counted(s.Points, "point"), counted(s.Replicas, "replica"), grouped(s.ReplicasDone), duration(s.SecondsLeft))
-	ledger, err := l.passes(ctx, ledger)
-	if l.stop != nil {
-		l.stop()
-	}
-	resume := "quench resume " + shellWord(l.location)
-	if l.remote {
-		resume += " --temporal " + shellWord(l.address)
-	}
+	how := "ran in " + duration(time.Since(began).Seconds())
 	switch {
-	case err == nil:
-		return ledger, nil
-	case ctx.Err() != nil && l.remote:
-		return nil, fmt.Errorf("interrupted, but the cluster goes on. To follow it again, or to stop it:\n  %s\n  quench cancel %s", resume, shellWord(l.location))
-	case ctx.Err() != nil:
-		err = errors.New("interrupted")
-	}
-	return nil, fmt.Errorf("%w\nWhat is done is kept. To go on:\n  %s", err, resume)
-}
-
-// passes runs the workflow until the store is complete or has failures. It takes more than one pass only if the
-// store changed under the workflow, as when another launcher extends it or verify repairs it.
-func (l *launcher) passes(ctx context.Context, ledger *plan.Ledger) (*plan.Ledger, error) {
-	const mostPasses = 3
-	for range mostPasses {
-		launch := archive.Launch{Build: build(), Temporal: l.address, SecondsLeft: ledger.Summary().SecondsLeft}
-		err := l.archive.Begin(ctx, ledger.Plan, launch)
-		if err == nil {
-			err = l.campaign.Start(ctx, l.heartbeat, l.log)
-		}
-		if err != nil || l.detach {
-			return ledger, err
-		}
-		if err := l.follow(ctx, ledger); err != nil {
-			return nil, err
-		}
-		if ledger, err = l.archive.Ledger(ctx); err != nil {
-			return nil, err
-		}
-		switch s := ledger.Summary(); s.State {
-		case plan.Complete:
-			return ledger, nil
-		case plan.Failed:
-			return nil, fmt.Errorf("%s of %s are done, and the rest failed:\n%s",
-				grouped(s.ReplicasDone), counted(s.Replicas, "replica"), listFailures(s.Failures))
-		}
-	}
-	return nil, fmt.Errorf("the workflow %s keeps ending with work left", l.campaign.ID())
-}
-
-// connect reaches the cluster, or starts a server and a worker in this process. Only the first call does anything.
-func (l *launcher) connect(ctx context.Context) (err error) {
-	if l.campaign.Client != nil {
+	case outcome.Workflow == "":
+		how = "nothing to do"
+	case o.Detach:
+		say(cmd.OutOrStdout(), "Started workflow %s. To see how it goes:\n  quench status %s", outcome.Workflow, pathWord(location))
 		return nil
 	}
-	l.campaign.Store = l.archive.URL()
-	if l.remote {
-		var info cluster.Info
-		l.campaign.Client, info, err = cluster.Dial(ctx, l.address, warnings(l.log))
-		l.address = info.Address
+	return printOutcome(cmd.Context(), cmd.OutOrStdout(), &outcome.Store, location, how)
+}
+
+// withAdvice adds to the error of a launch that stopped short how to go on.
+func withAdvice(err error, location string, interrupted bool) error {
+	unfinished, ok := errors.AsType[*sweep.Unfinished](err)
+	if !ok {
 		return err
 	}
-	embedded, err := server.Embedded(ctx)
-	if err != nil {
-		return err
+	resume := resumeLine(location, unfinished.Temporal)
+	switch {
+	case interrupted && unfinished.Temporal != "":
+		return fmt.Errorf("interrupted, but the cluster goes on. To follow it again, or to stop it:\n  %s\n  quench cancel %s", resume, pathWord(location))
+	case interrupted:
+		err = errors.New("interrupted")
+	case len(unfinished.Failures) > 0:
+		err = fmt.Errorf("%w:\n%s", err, listFailures(unfinished.Failures))
 	}
-	silent := slog.New(slog.DiscardHandler)
-	if l.campaign.Client, err = embedded.Dial(ctx, silent); err != nil {
-		return err
+	return fmt.Errorf("%w\nWhat is done is kept. To go on:\n  %s", err, resume)
+}
+
+// narrator tells of a launch's progress, and says each piece of news once.
+type narrator struct {
+	screen   *screen
+	location string
+	// known holds the failures that are no news. It is nil until the launch has begun.
+	known    map[plan.Failure]bool
+	shown    int
+	unserved bool
+}
+
+func (n *narrator) tell(p sweep.Progress) {
+	if n.known == nil {
+		// Failures of an earlier launch stand in their commits until they have been tried again.
+		n.known = map[plan.Failure]bool{}
+		for _, failure := range p.Failures {
+			failure.Task = ""
+			n.known[failure] = true
+		}
+		say(n.screen, "%s: %s, %s (%s done); about %s of CPU time to go", p.Name,
+			counted(p.Points, "point"), counted(p.Replicas, "replica"), grouped(p.ReplicasDone), duration(p.SecondsLeft))
+		return
 	}
-	host := l.host(silent)
-	host.Grace = 5 * time.Second
-	l.runner = host.Runner(l.archive)
-	// The extra tasks wait for a core, so that none idles while another task is stored and the next is fetched.
-	worker, err := pool.StartWorker(l.campaign, l.runner, 2*l.workers, host.Grace)
-	l.stop = func() {
-		if host.Stats.Running.Load() > 0 {
-			worker.Stop()
+	for _, failure := range p.Failures {
+		text := failure.String()
+		failure.Task = "" // The tasks of one point mostly fail alike.
+		if !n.known[failure] && n.shown < failuresShown {
+			n.known[failure] = true
+			n.shown++
+			say(n.screen, "failed: %s", text)
 		}
 	}
-	return err
+	if p.Unserved && !n.unserved {
+		say(n.screen, "%s", noWorker(n.location, p.Temporal))
+	}
+	n.unserved = p.Unserved
+	n.screen.progress(p.Summary, p.TimeLeft)
 }

@@ -10,13 +10,14 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"quench/activities/archive"
 	"quench/schema/plan"
 	"quench/schema/tables"
+	"quench/workflows/sweep"
 )
 
 // printOutcome shows a complete store: a few of its rows, and a query to paste.
-func printOutcome(ctx context.Context, w io.Writer, a *archive.Archive, l *plan.Ledger, location, outcome string) error {
+func printOutcome(ctx context.Context, w io.Writer, store *sweep.Store, location, outcome string) error {
+	a, l := store.Archive, store.Ledger
 	s := l.Summary()
 	say(w, "%s is complete (%s): %s, %s, in %s", l.Latest().Name, outcome, counted(s.Points, "point"), counted(s.Replicas, "replica"), location)
 	t := tables.Written(l.Latest().Observe)[0].Mean
@@ -50,7 +51,7 @@ func printOutcome(ctx context.Context, w io.Writer, a *archive.Archive, l *plan.
 	}
 	glob := strings.ReplaceAll(strings.TrimSuffix(location, "/")+"/"+t.Name+"/*.parquet", "'", "''")
 	say(w, "\nQuery it in DuckDB, or draw it:\n  SELECT method, disorder, temperature, system_size, %s FROM '%s' ORDER BY ALL;\n  quench report %s --out report",
-		strings.Join(shown, ", "), glob, shellWord(location))
+		strings.Join(shown, ", "), glob, pathWord(location))
 	return nil
 }
 

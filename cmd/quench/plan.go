@@ -1,26 +1,17 @@
 package main
 
 import (
-	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"math"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"quench/activities/archive"
 	"quench/schema/campaign"
 	"quench/schema/plan"
-	"quench/solver/model"
-	"quench/solver/montecarlo"
+	"quench/workflows/sweep"
 )
-
-const longestReplica = 30 * 24 * 3600.0
 
 func planCommand() *cobra.Command {
 	var location string
@@ -34,23 +25,19 @@ func planCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			a, err := openArchive(cmd.Context(), location)
+			p, err := sweep.Plan(cmd.Context(), c, location, sweep.Options{Build: build()})
 			if err != nil {
 				return err
 			}
-			l, added, err := propose(cmd.Context(), a, c)
-			if err != nil {
-				return err
+			if p.Refusal != nil {
+				say(cmd.ErrOrStderr(), "warning: %v", p.Refusal)
 			}
-			if err := checkLength(l, added); err != nil {
-				say(cmd.ErrOrStderr(), "warning: %v", err)
-			}
-			noteOthers(cmd.ErrOrStderr(), l, c)
-			s := l.Summary()
+			printNotes(cmd.ErrOrStderr(), p)
+			s := p.Summary()
 			if asJSON {
-				return printJSON(cmd.OutOrStdout(), overview{c.Name, a.URL(), s})
+				return printJSON(cmd.OutOrStdout(), overview{c.Name, p.Archive.URL(), s})
 			}
-			printPlan(cmd.OutOrStdout(), c.Name, location, l, s)
+			printPlan(cmd.OutOrStdout(), c.Name, location, p.Ledger, s)
 			return nil
 		},
 	}
@@ -80,7 +67,6 @@ func loadCampaign(cmd *cobra.Command, path, location string) (*campaign.Campaign
 	if err != nil {
 		return nil, "", badInput(err)
 	}
-	warnOfField(cmd.ErrOrStderr(), c)
 	// An empty --store is a script's unset variable, and is refused when the store is opened.
 	if cmd.Flags().Changed("store") {
 		return c, location, nil
@@ -91,66 +77,13 @@ func loadCampaign(cmd *cobra.Command, path, location string) (*campaign.Campaign
 	return c, filepath.Join("results", c.Name), nil
 }
 
-// propose gives the ledger that a store would have with a campaign added, and the generation to add, if there is one.
-func propose(ctx context.Context, a *archive.Archive, c *campaign.Campaign) (*plan.Ledger, *plan.Generation, error) {
-	l, err := a.Ledger(ctx)
-	if errors.Is(err, archive.ErrNoCampaign) {
-		l = plan.NewLedger(plan.New())
-	} else if err != nil {
-		return nil, nil, err
+// printNotes says what a user should know before a campaign is run.
+func printNotes(w io.Writer, p *sweep.Proposal) {
+	for _, warning := range p.Warnings {
+		say(w, "warning: %s", warning)
 	}
-	added, err := l.Extend(c, build())
-	if added != nil {
-		l.Plan = plan.New(append(slices.Clone(l.Generations), added)...)
-	}
-	return l, added, err
-}
-
-// checkLength refuses a replica that would take over 30 days.
-func checkLength(l *plan.Ledger, added *plan.Generation) error {
-	if added == nil {
-		return nil
-	}
-	point, seconds := l.Longest(added)
-	if seconds <= longestReplica {
-		return nil
-	}
-	return &plan.Refusal{Reason: fmt.Sprintf("one replica of this point would take about %s, and the limit is 30 days:\n  %s\n"+
-		"Give its grid an earlier \"until\", or run with --force.", duration(seconds), point.Point)}
-}
-
-func noteOthers(w io.Writer, l *plan.Ledger, c *campaign.Campaign) {
-	if others := len(l.Points) - len(c.Points); others > 0 {
-		say(w, "note: the store also has %s that this file does not ask for; nothing is deleted, and the counts include them", counted(others, "point"))
-	}
-}
-
-// warnOfField warns if Monte Carlo's susceptibility would be measured outside linear response.
-func warnOfField(w io.Writer, c *campaign.Campaign) {
-	o := c.Observe
-	if o.Field == 0 || !o.TwoTime && !o.TwoTimeModes {
-		return
-	}
-	var worst model.Point
-	points, lowest, when := 0, math.Inf(1), 0.0
-	for _, p := range c.Points {
-		reached, _ := slices.BinarySearch(o.WaitingTimes, math.Nextafter(p.Until, math.Inf(1)))
-		if p.Method != model.MonteCarlo || reached == 0 {
-			continue
-		}
-		// The system cools or warms steadily, so it is coldest at the first waiting time or at the last.
-		s := slices.MinFunc([]float64{o.WaitingTimes[0], o.WaitingTimes[reached-1]}, func(x, y float64) int {
-			return cmp.Compare(montecarlo.LinearField(p.Point, x), montecarlo.LinearField(p.Point, y))
-		})
-		if limit := montecarlo.LinearField(p.Point, s); math.Abs(o.Field) > limit {
-			if points++; limit < lowest {
-				worst, lowest, when = p.Point, limit, s
-			}
-		}
-	}
-	if points > 0 {
-		say(w, "warning: field %g is too strong for a linear response at %s; it should be under %.2g at s = %g for\n  %s",
-			o.Field, counted(points, "point"), lowest, when, worst)
+	if p.Others > 0 {
+		say(w, "note: the store also has %s that this file does not ask for; nothing is deleted, and the counts include them", counted(p.Others, "point"))
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"strconv"
-	"strings"
 )
 
 // say prints a line for a person. If that fails there is no one left to tell.
@@ -59,12 +58,4 @@ func duration(seconds float64) string {
 
 func size(bytes float64) string {
 	return inUnits(bytes, unit{"kB", 1e3, 1e3}, unit{"MB", 1e6, 1e3}, unit{"GB", 1e9, 1e3}, unit{name: "TB", size: 1e12})
-}
-
-// shellWord quotes a path, if need be, for a command that the user will paste.
-func shellWord(word string) string {
-	if !strings.ContainsAny(word, " \t'\"\\$`&|;<>()*?[]{}#!") {
-		return word
-	}
-	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
 }

@@ -1,18 +1,14 @@
 package main
 
 import (
-	"context"
-	"errors"
-
 	"github.com/spf13/cobra"
 
-	"quench/activities/archive"
-	"quench/schema/campaign"
+	"quench/workflows/sweep"
 )
 
 func runCommand() *cobra.Command {
 	var l launcher
-	var force bool
+	var location string
 	cmd := &cobra.Command{
 		Use:   "run FILE",
 		Short: "Run what is missing of a campaign",
@@ -21,39 +17,19 @@ func runCommand() *cobra.Command {
 			"variables, it is done by that cluster's workers, and goes on if this command is stopped.",
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			c, location, err := loadCampaign(cmd, args[0], l.location)
+			c, location, err := loadCampaign(cmd, args[0], location)
 			if err != nil {
 				return err
 			}
-			return l.launch(cmd, location, func(ctx context.Context) error { return l.extend(ctx, c, force) })
+			return l.launch(cmd, location, func(o sweep.Options) (*sweep.Outcome, error) {
+				return sweep.Run(cmd.Context(), c, location, o)
+			})
 		},
 	}
-	storeFlag(cmd, &l.location)
-	cmd.Flags().BoolVar(&force, "force", false, "accept a replica that is estimated at over 30 days")
+	storeFlag(cmd, &location)
+	cmd.Flags().BoolVar(&l.options.Force, "force", false, "accept a replica that is estimated at over 30 days")
 	l.flags(cmd)
 	return cmd
-}
-
-// extend adds to the store's plan what a campaign asks beyond it.
-func (l *launcher) extend(ctx context.Context, c *campaign.Campaign, force bool) error {
-	for {
-		ledger, added, err := propose(ctx, l.archive, c)
-		if err == nil && !force {
-			err = checkLength(ledger, added)
-		}
-		if err == nil && added != nil {
-			// A wrong address or credential should leave the store as it was.
-			if err = l.connect(ctx); err == nil {
-				err = l.archive.Extend(ctx, added)
-			}
-		}
-		if err == nil {
-			noteOthers(l.screen, ledger, c)
-		}
-		if !errors.Is(err, archive.ErrPlanChanged) {
-			return err
-		}
-	}
 }
 
 func resumeCommand() *cobra.Command {
@@ -63,7 +39,9 @@ func resumeCommand() *cobra.Command {
 		Short: "Finish a campaign from its store alone, and try its failures again",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return l.launch(cmd, args[0], func(context.Context) error { return nil })
+			return l.launch(cmd, args[0], func(o sweep.Options) (*sweep.Outcome, error) {
+				return sweep.Resume(cmd.Context(), args[0], o)
+			})
 		},
 	}
 	l.flags(cmd)

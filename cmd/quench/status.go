@@ -1,21 +1,18 @@
 package main
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"io"
-	"log/slog"
 	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"quench/activities/archive"
-	"quench/infra/cluster"
+	"quench/infra/store"
 	"quench/schema/plan"
 	"quench/solver"
 	"quench/workflows/control"
+	"quench/workflows/sweep"
 )
 
 const failuresShown = 20
@@ -41,15 +38,24 @@ func statusCommand() *cobra.Command {
 		Short: "Show a campaign's progress, failures and time left",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			a, l, err := openLedger(cmd.Context(), args[0])
+			opened, err := sweep.Open(cmd.Context(), args[0])
 			if err != nil {
 				return err
 			}
-			s := status{overview: overview{l.Latest().Name, a.URL(), l.Summary()}, SolverVersion: l.Latest().SolverVersion, Updated: l.Updated.UTC()}
-			if s.State != plan.Complete {
-				if err := s.explain(cmd.Context(), a, args[0], address); err != nil {
-					return err
-				}
+			found, err := opened.Status(cmd.Context(), address)
+			if err != nil {
+				return err
+			}
+			latest := opened.Ledger.Latest()
+			s := status{
+				overview:      overview{latest.Name, opened.Archive.URL(), found.Summary},
+				SolverVersion: latest.SolverVersion,
+				Updated:       opened.Ledger.Updated.UTC(),
+				Cluster:       found.Cluster,
+				Notice:        notice(found, args[0]),
+			}
+			if found.TimeLeft > 0 {
+				s.TimeLeft = &found.TimeLeft
 			}
 			if asJSON {
 				return printJSON(cmd.OutOrStdout(), s)
@@ -63,56 +69,34 @@ func statusCommand() *cobra.Command {
 	return cmd
 }
 
-// explain finds out whether an unfinished campaign is getting on, and how fast.
-func (s *status) explain(ctx context.Context, a *archive.Archive, location, address string) error {
-	launch, err := lastLaunch(ctx, a)
-	if err != nil {
-		return err
-	}
-	resume := "quench resume " + shellWord(location)
-	// A task at work saves a checkpoint every half minute.
-	alive := time.Since(s.Updated) < 90*time.Second || time.Since(launch.Time) < 90*time.Second
-	if !alive {
-		s.Notice = "nothing has reached the store lately; to go on: " + resume
-	} else if s.State == plan.Incomplete || len(s.Failures) < s.TasksLeft {
-		s.Notice = "if no run is going on: " + resume
-	}
-	// The store's figures should not wait long for Temporal.
-	asking, cancel := context.WithTimeout(ctx, 1500*time.Millisecond)
-	defer cancel()
-	c, address, err := dialCampaign(asking, a, launch, address, slog.New(slog.DiscardHandler))
-	var state control.State
-	if err == nil {
-		defer c.Client.Close()
-		state, err = c.Inspect(asking)
-	}
+// notice says why an unfinished campaign is not getting on, and what to do about it.
+func notice(s *sweep.Status, location string) string {
 	switch {
-	case errors.Is(err, errNoCluster):
-	case errors.Is(err, cluster.ErrConfig):
-		return err
-	case cluster.Final(err):
-		s.Notice = err.Error()
-	case err != nil:
-		s.Notice = fmt.Sprintf("Temporal at %s does not answer", address)
-	case state.Running:
-		s.Cluster, s.Notice, alive = &state, "", state.Workers > 0
-		if !alive {
-			s.Notice = noWorker(a.URL(), address)
+	case s.State == plan.Complete:
+		return ""
+	case s.Unanswered != nil:
+		return s.Unanswered.Error()
+	case s.Cluster != nil && s.Cluster.Running && s.Cluster.Workers > 0:
+		return ""
+	case s.Cluster != nil && s.Cluster.Running:
+		return noWorker(location, s.Temporal)
+	case s.Cluster != nil:
+		text := "the cluster is not running it; to go on: " + resumeLine(location, s.Temporal)
+		if s.Cluster.Error != "" {
+			text = "it stopped: " + s.Cluster.Error + "\n" + text
 		}
-	case launch.Temporal != "":
-		s.Cluster, alive = &state, false
-		s.Notice = fmt.Sprintf("the cluster is not running it; to go on: %s --temporal %s", resume, shellWord(address))
-		if state.Error != "" {
-			s.Notice = "it stopped: " + state.Error + "\n" + s.Notice
-		}
+		return text
+	case !s.Active:
+		return "nothing has reached the store lately; to go on: " + resumeLine(location, "")
+	case s.State == plan.Incomplete || len(s.Failures) < s.TasksLeft:
+		return "if no run is going on: " + resumeLine(location, "")
 	}
-	if left := timeLeft(launch.SecondsLeft, s.SecondsLeft, s.Updated.Sub(launch.Time)); alive && left > 0 {
-		s.TimeLeft = &left
-	}
-	return nil
+	return ""
 }
 
-func noWorker(url, address string) string {
+func noWorker(location, address string) string {
+	// The worker will be started elsewhere. The location is sound, since its store has been opened.
+	url, _ := store.Canonical(location)
 	return fmt.Sprintf("no worker is serving this campaign; start one, of solver version %d:\n  quench worker --store %s --temporal %s",
 		solver.Version, shellWord(url), shellWord(address))
 }
