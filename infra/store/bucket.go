@@ -17,19 +17,21 @@ import (
 
 // bucket is a store under a prefix on S3.
 type bucket struct {
-	client *s3.Client
-	url    string
-	name   string
-	prefix string // empty, or ending in "/"
+	client      *s3.Client
+	credentials *credentialSource
+	url         string
+	name        string
+	prefix      string // empty, or ending in "/"
 }
 
 func openBucket(ctx context.Context, url string) (Store, error) {
-	client, err := newS3Client(ctx)
+	credentials := new(credentialSource)
+	client, err := newS3Client(ctx, credentials)
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s: %w", ErrFinal, url, err)
 	}
 	name, prefix, _ := strings.Cut(strings.TrimPrefix(url, s3Scheme)+"/", "/")
-	return &bucket{client: client, url: url, name: name, prefix: prefix}, nil
+	return &bucket{client: client, credentials: credentials, url: url, name: name, prefix: prefix}, nil
 }
 
 func (b *bucket) URL() string { return b.url }
@@ -99,6 +101,10 @@ func (b *bucket) List(ctx context.Context, folder string) ([]Entry, error) {
 		page, err := pages.NextPage(ctx)
 		if err != nil {
 			return nil, b.explain(ctx, folder, err)
+		}
+		// The SDK reads an empty body, or a proxy's page, as a listing of no files.
+		if page.Name == nil && page.IsTruncated == nil && page.KeyCount == nil && len(page.Contents) == 0 {
+			return nil, fmt.Errorf("%s/%s: the server's answer is not a listing", b.url, folder)
 		}
 		for _, object := range page.Contents {
 			// Consoles leave markers for folders, and a store copied from disk may bring its temporaries.

@@ -169,3 +169,65 @@ func TestListReadsEveryPageOfItsOwnPrefix(t *testing.T) {
 	wantKeys(t, open(t, place), "", want...)
 	wantKeys(t, open(t, "s3://"+s3test.Bucket), "store2/", "store2/neighbour")
 }
+
+func TestAnAnswerThatIsNoListingIsAnOutage(t *testing.T) {
+	s3test.Start(t).Setenv()
+	for _, body := range []string{"", "<html><body>Sign in to use this network</body></html>"} {
+		s := through(t, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, body) })
+		if _, err := s.List(t.Context(), ""); answered(err) {
+			t.Errorf("List of %q = %v; want an outage", body, err)
+		}
+	}
+}
+
+func TestARedirectNamesTheRegion(t *testing.T) {
+	s3test.Start(t).Setenv()
+	wantFinal(t, through(t, func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("X-Amz-Bucket-Region", "eu-north-1")
+		w.WriteHeader(http.StatusMovedPermanently)
+		_, _ = io.WriteString(w, "<Error><Code>PermanentRedirect</Code></Error>")
+	}), "AWS_REGION=eu-north-1")
+}
+
+func TestAcceptEncodingMayChangeOnTheWay(t *testing.T) {
+	server := s3test.Start(t)
+	server.Setenv()
+	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: server.Address})
+	testPutAndDelete(t, through(t, func(w http.ResponseWriter, r *http.Request) {
+		r.Header.Set("Accept-Encoding", "identity,gzip(gfe)")
+		proxy.ServeHTTP(w, r)
+	}))
+}
+
+func TestCredentialsAreRenewed(t *testing.T) {
+	s3test.Start(t).Setenv()
+	for name, c := range map[string]struct {
+		life    time.Duration
+		expired string // the key that the server takes for expired
+	}{"before they lapse": {30 * time.Second, "none"}, "when the server says so": {time.Hour, "key1"}} {
+		t.Run(name, func(t *testing.T) {
+			// The profile's process gives key1, then key2, and so on.
+			dir := t.TempDir()
+			must(t, os.WriteFile(dir+"/keys.sh", fmt.Appendf(nil, `echo >> "$0.calls"
+echo '{"Version": 1, "AccessKeyId": "key'$(grep -c "" "$0.calls")'", "SecretAccessKey": "s", "Expiration": "%s"}'`,
+				time.Now().Add(c.life).Format(time.RFC3339)), 0o600))
+			must(t, os.WriteFile(dir+"/config", []byte("[default]\ncredential_process = sh "+dir+"/keys.sh\n"), 0o600))
+			t.Setenv("AWS_CONFIG_FILE", dir+"/config")
+			t.Setenv("AWS_ACCESS_KEY_ID", "")
+			t.Setenv("AWS_SECRET_ACCESS_KEY", "")
+			s := through(t, func(w http.ResponseWriter, r *http.Request) {
+				_, key, _ := strings.Cut(r.Header.Get("Authorization"), "Credential=")
+				if key[:4] == c.expired {
+					w.WriteHeader(http.StatusBadRequest)
+					_, _ = io.WriteString(w, "<Error><Code>ExpiredToken</Code></Error>")
+					return
+				}
+				_, _ = io.WriteString(w, key[:4])
+			})
+			if _, err := s.Get(t.Context(), "a"); errors.Is(err, ErrFinal) {
+				t.Fatal(err)
+			}
+			wantFile(t, s, "a", "key2")
+		})
+	}
+}

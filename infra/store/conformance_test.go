@@ -25,6 +25,7 @@ var contracts = map[string]func(*testing.T, Store){
 	"rival creators": testRivalCreators,
 	"whole files":    testWholeFiles,
 	"list":           testList,
+	"deep folders":   testDeepFolders,
 	"malformed keys": testMalformedKeys,
 	"cancelled":      testCancelled,
 }
@@ -37,6 +38,11 @@ func TestConformance(t *testing.T) {
 		"folder":  onDisk,
 		"s3":      onS3,
 		"patient": func(t *testing.T) Store { return Patient(onDisk(t), slog.New(slog.DiscardHandler)) },
+		"folder that links only within a folder": func(t *testing.T) Store {
+			s := onDisk(t)
+			s.(*folder).link = func(from, to string) error { return &os.LinkError{Op: "link", Old: from, New: to, Err: syscall.EXDEV} }
+			return s
+		},
 		"folder without hard links": func(t *testing.T) Store {
 			s := onDisk(t)
 			s.(*folder).link = func(from, to string) error { return &os.LinkError{Op: "link", Old: from, New: to, Err: syscall.EPERM} }
@@ -185,6 +191,32 @@ func testList(t *testing.T, s Store) {
 		if e.Size != int64(len(e.Key)) || time.Since(e.Modified).Abs() > time.Hour {
 			t.Errorf("entry %+v; want size %d and the present time", e, len(e.Key))
 		}
+	}
+}
+
+// Writers share a folder that comes and goes with its files.
+func testDeepFolders(t *testing.T, s Store) {
+	must(t, s.Put(t.Context(), "a/b/cd/kept", nil))
+	var writers sync.WaitGroup
+	for i := range 2 {
+		writers.Go(func() {
+			key := fmt.Sprint("a/b/c/", i)
+			for range 30 {
+				// versitygw may answer 500 when it loses the same race.
+				patient := Patient(s, slog.New(slog.DiscardHandler))
+				if err := errors.Join(patient.Put(t.Context(), key, nil), patient.Delete(t.Context(), key)); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	writers.Wait()
+	must(t, s.Put(t.Context(), "a/b/c/last", nil))
+	wantKeys(t, s, "a/b/c/", "a/b/c/last")
+	must(t, s.Delete(t.Context(), "a/b/c/last"))
+	wantKeys(t, s, "a/b/", "a/b/cd/kept")
+	if _, err := os.Stat(s.URL() + "/a/b/c"); err == nil {
+		t.Error("an empty folder is left")
 	}
 }
 

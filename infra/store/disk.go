@@ -71,18 +71,19 @@ func makeFolder(path string) error {
 		return err
 	}
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) { // a broken link, or a place like /proc
-		return fmt.Errorf("%w: no folder can be made at %s", ErrFinal, path)
+		return fmt.Errorf("%w: no folder can be made at %s: %w", ErrFinal, path, fs.ErrNotExist)
 	}
 	return syncFolder(parent)
 }
 
 // syncFolder makes the names in a folder durable, where the file system and the folder's permissions allow it.
+// A folder that has been removed meanwhile has none.
 func syncFolder(path string) error {
 	dir, err := os.Open(path)
 	if err == nil {
 		err = errors.Join(dir.Sync(), dir.Close())
 	}
-	if unsupported(err) || errors.Is(err, fs.ErrPermission) {
+	if unsupported(err) || errors.Is(err, fs.ErrPermission) || errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	return err

@@ -62,7 +62,7 @@ func (f *folder) Create(ctx context.Context, key string, data []byte) error {
 // claim names a file unless the name is taken. A hard link does so atomically, on NFS too.
 func (f *folder) claim(from, to string) error {
 	err := f.link(from, to)
-	if !unsupported(err) {
+	if !unsupported(err) && !errors.Is(err, syscall.EXDEV) { // AFS links only within a folder
 		return err
 	}
 	if err = renameExclusive(from, to); !unsupported(err) {
@@ -80,17 +80,26 @@ func (f *folder) write(ctx context.Context, key string, data []byte, name func(f
 		return err
 	}
 	path, temporary := f.path(key), f.path(temporaries+rand.Text())
-	for _, p := range []string{temporary, path} {
-		if err := makeFolder(filepath.Dir(p)); err != nil {
-			return diskError(err)
-		}
+	if err := makeFolder(filepath.Dir(temporary)); err != nil {
+		return diskError(err)
 	}
 	f.sweep.Do(f.removeStale)
 	defer func() { _ = os.Remove(temporary) }()
 	if err := writeSynced(temporary, data); err != nil {
 		return diskError(err)
 	}
-	if err := name(temporary, path); err != nil {
+	// A Delete may remove the file's folder, being empty, at any moment before the file is in it.
+	const tries = 20
+	var err error
+	for range tries {
+		if err = makeFolder(filepath.Dir(path)); err == nil {
+			err = name(temporary, path)
+		}
+		if !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+	}
+	if err != nil {
 		return diskError(err)
 	}
 	return diskError(syncFolder(filepath.Dir(path)))
@@ -111,10 +120,26 @@ func (f *folder) Get(ctx context.Context, key string) ([]byte, error) {
 		return nil, err
 	}
 	data, err := os.ReadFile(f.path(key))
+	if absent(err) {
+		f.refresh(key)
+		data, err = os.ReadFile(f.path(key))
+	}
 	if absent(err) || errors.Is(err, syscall.EISDIR) {
 		return nil, fmt.Errorf("%s: %w", f.path(key), ErrNotFound)
 	}
 	return data, diskError(err)
+}
+
+// refresh makes NFS forget that a key was absent, which it would remember for up to a minute. Opening a folder has
+// the client ask the server whether it has changed ("close-to-open" in nfs(5)).
+func (f *folder) refresh(key string) {
+	path := filepath.Dir(f.root)
+	for name := range strings.SplitSeq(filepath.Base(f.root)+"/"+strings.TrimSuffix(key, "/"), "/") {
+		if dir, err := os.OpenFile(path, os.O_RDONLY|syscall.O_DIRECTORY, 0); err == nil {
+			_ = dir.Close()
+		}
+		path = filepath.Join(path, name)
+	}
 }
 
 func (f *folder) List(ctx context.Context, folder string) ([]Entry, error) {
@@ -135,6 +160,10 @@ func (f *folder) walk(ctx context.Context, folder string, entries []Entry) ([]En
 		return entries, err
 	}
 	files, err := os.ReadDir(f.path(folder))
+	if absent(err) {
+		f.refresh(folder)
+		files, err = os.ReadDir(f.path(folder))
+	}
 	if err != nil && !absent(err) {
 		return nil, err
 	}
@@ -163,6 +192,10 @@ func (f *folder) Delete(ctx context.Context, key string) error {
 	err := os.Remove(f.path(key))
 	if err == nil {
 		err = syncFolder(filepath.Dir(f.path(key)))
+	}
+	// As on S3, a folder goes with its last file. The two upper levels are few, and stay.
+	if strings.Count(key, "/") > 2 {
+		_ = syscall.Rmdir(filepath.Dir(f.path(key))) // It fails if files are left.
 	}
 	if absent(err) {
 		return nil

@@ -8,15 +8,14 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"sync/atomic"
 	"time"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
 	"github.com/aws/aws-sdk-go-v2/aws/ratelimit"
 	"github.com/aws/aws-sdk-go-v2/aws/retry"
+	v4 "github.com/aws/aws-sdk-go-v2/aws/signer/v4"
 	awshttp "github.com/aws/aws-sdk-go-v2/aws/transport/http"
 	"github.com/aws/aws-sdk-go-v2/config"
-	"github.com/aws/aws-sdk-go-v2/credentials/processcreds"
 	"github.com/aws/aws-sdk-go-v2/service/s3"
 	"github.com/aws/smithy-go/logging"
 )
@@ -29,8 +28,8 @@ const defaultRegion = "us-east-1"
 var stallLimit = 20 * time.Second
 
 // newS3Client configures a client as the AWS SDK does, from its variables and profiles.
-func newS3Client(ctx context.Context) (*s3.Client, error) {
-	cfg, err := config.LoadDefaultConfig(ctx, config.WithLogger(logging.Nop{}))
+func newS3Client(ctx context.Context, credentials *credentialSource) (*s3.Client, error) {
+	cfg, err := config.LoadDefaultConfig(ctx, config.WithLogger(logging.Nop{}), config.WithCredentialsCacheOptions(renewEarly))
 	if err != nil {
 		return nil, fmt.Errorf("bad AWS configuration: %w", err)
 	}
@@ -38,7 +37,9 @@ func newS3Client(ctx context.Context) (*s3.Client, error) {
 		o.Region = cmp.Or(o.Region, defaultRegion)
 		o.UsePathStyle = o.BaseEndpoint != nil
 		o.RequestChecksumCalculation = aws.RequestChecksumCalculationWhenRequired
-		o.Credentials = &credentialSource{provider: o.Credentials}
+		credentials.provider = o.Credentials
+		o.Credentials = credentials
+		o.HTTPSignerV4 = signer{o.HTTPSignerV4}
 		// One quick second try covers a dropped connection and corrects a skewed clock. Waiting is Patient's job.
 		o.Retryer = retry.NewStandard(func(r *retry.StandardOptions) {
 			r.MaxAttempts, r.MaxBackoff, r.RateLimiter = 2, 100*time.Millisecond, ratelimit.None
@@ -54,6 +55,20 @@ func newS3Client(ctx context.Context) (*s3.Client, error) {
 		}
 	}
 	return client, nil
+}
+
+// signer leaves Accept-Encoding out of a request's signature. Google's front end changes that header, and its
+// storage then rejects a signature that covers it.
+type signer struct{ s3.HTTPSignerV4 }
+
+func (s signer) SignHTTP(ctx context.Context, credentials aws.Credentials, r *http.Request, payloadHash, service, region string,
+	at time.Time, options ...func(*v4.SignerOptions)) error {
+	const header = "Accept-Encoding"
+	if value := r.Header.Get(header); value != "" {
+		r.Header.Del(header)
+		defer r.Header.Set(header, value)
+	}
+	return s.HTTPSignerV4.SignHTTP(ctx, credentials, r, payloadHash, service, region, at, options...)
 }
 
 func watchForStalls(t *http.Transport) {
@@ -83,30 +98,4 @@ func (c watchedConn) Read(p []byte) (int, error) {
 func (c watchedConn) Write(p []byte) (int, error) {
 	_ = c.SetDeadline(time.Now().Add(c.limit))
 	return c.Conn.Write(p)
-}
-
-// credentialSource tells credentials that were never there from a renewal that failed, which may pass.
-type credentialSource struct {
-	provider aws.CredentialsProvider
-	worked   atomic.Bool
-}
-
-type credentialError struct {
-	detail  string
-	renewal bool
-}
-
-func (e *credentialError) Error() string { return e.detail }
-
-func (c *credentialSource) Retrieve(ctx context.Context) (aws.Credentials, error) {
-	credentials, err := c.provider.Retrieve(ctx)
-	if err == nil {
-		c.worked.Store(true)
-		return credentials, nil
-	}
-	detail := err.Error()
-	if _, ok := errors.AsType[*processcreds.ProviderError](err); ok {
-		detail = "the profile's credential_process failed" // the SDK's message quotes what the process printed
-	}
-	return credentials, &credentialError{detail: detail, renewal: c.worked.Load()}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"regexp"
 
 	"github.com/aws/smithy-go"
 	smithyhttp "github.com/aws/smithy-go/transport/http"
@@ -75,9 +76,14 @@ func (b *bucket) explain(ctx context.Context, key string, err error) error {
 		code = e.ErrorCode()
 	}
 	answer := fmt.Sprintf("HTTP %d %s", status, code)
+	region := bucketRegion(err)
 	switch {
 	case code == "NoSuchKey":
 		return fmt.Errorf("%s: %w", where, ErrNotFound)
+	case (code == "ExpiredToken" || code == "TokenRefreshRequired") && b.credentials.renew():
+		return fmt.Errorf("%s: the session token has expired, and is being renewed (%s)", where, answer)
+	case region != "" && region != b.client.Options().Region && (status == http.StatusMovedPermanently || code == "AuthorizationHeaderMalformed"):
+		return final("the bucket is in another region: set AWS_REGION=" + region + " (" + answer + ")")
 	case s3Causes[code] != "":
 		return final(s3Causes[code] + " (" + answer + ")")
 	case status == http.StatusInsufficientStorage:
@@ -87,6 +93,16 @@ func (b *bucket) explain(ctx context.Context, key string, err error) error {
 		return fmt.Errorf("%s: %s", where, answer)
 	}
 	return final("the server refused a request for " + where + " (" + answer + ")")
+}
+
+var regionPattern = regexp.MustCompile(`^[a-z0-9-]{1,40}$`)
+
+// bucketRegion returns the region that the answer behind an error names, if any.
+func bucketRegion(err error) string {
+	if e, ok := errors.AsType[*smithyhttp.ResponseError](err); ok {
+		return regionPattern.FindString(e.Response.Header.Get("X-Amz-Bucket-Region"))
+	}
+	return ""
 }
 
 // httpStatus returns the status of the answer behind an error, or 0 if there was none.
