@@ -45,7 +45,7 @@ func newContinuum(shape *disorder.Shape, scale float64, bins int) *continuum {
 
 func (c *continuum) eps(y float64) float64 { return float64(c.peak * fmath.Exp(y)) }
 func (c *continuum) count() int            { return len(c.means) }
-func (c *continuum) crowded() bool         { return c.shape.Power <= 1 }
+func (c *continuum) inverseDiverges() bool { return c.shape.Power <= 1 }
 
 func (c *continuum) describe(mode int) (weight, eps float64) {
 	if c.means[mode] == 0 {

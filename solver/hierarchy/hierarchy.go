@@ -22,9 +22,17 @@ type method struct {
 
 // New prepares the hierarchy, or its adiabatic limit, for a point and an Observe that package solver has checked.
 func New(p model.Point, o model.Observe) (model.Method, error) {
-	if len(p.History) > 0 || p.Disorder.Lifetime > 0 {
-		return nil, fmt.Errorf("the method %s does not support history or lifetime yet", p.Method)
+	if p.Disorder.Lifetime > 0 {
+		return nil, fmt.Errorf("the method %s does not support lifetime yet", p.Method)
 	}
+	m, err := newMethod(p, o)
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func newMethod(p model.Point, o model.Observe) (*method, error) {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
 		return nil, err
@@ -32,19 +40,24 @@ func New(p model.Point, o model.Observe) (model.Method, error) {
 	return &method{p, o, g}, nil
 }
 
-// failure is why a point cannot be solved. It travels by panic, from deep in the numerics up to Advance.
+// failure is why a point cannot be solved. It travels by panic, from deep in the numerics up to attempt.
 type failure struct{ error }
 
 func fail(format string, args ...any) { panic(failure{fmt.Errorf(format, args...)}) }
 
-func catch(err *error) {
-	switch r := recover().(type) {
-	case nil:
-	case failure:
-		*err = r.error
-	default:
-		panic(r)
-	}
+// attempt runs f, and returns its failure if it has one.
+func attempt(f func()) (err error) {
+	defer func() {
+		switch r := recover().(type) {
+		case nil:
+		case failure:
+			err = r.error
+		default:
+			panic(r)
+		}
+	}()
+	f()
+	return nil
 }
 
 // mad returns x·y + z, rounded twice on every CPU.

@@ -19,7 +19,7 @@ func (r *run) measureState(m *moment) {
 }
 
 func (m *moment) series() model.SeriesRow {
-	s := m.modes.sum(query{mode: whole, reach: m.u, controlled: 4, f: func(o *oscillator) terms {
+	s := m.modes.sum(query{mode: whole, reach: m.reach(), controlled: 4, f: func(o *oscillator) terms {
 		half := m.of(o).temperature / 2
 		return terms{half, half * o.eps, half * o.eps * o.eps, half * o.eps * o.eps * o.eps}
 	}})
@@ -37,7 +37,7 @@ func (m *moment) series() model.SeriesRow {
 
 func (m *moment) mode(mode int) model.ModeRow {
 	diverges := m.diverges(mode)
-	s := m.modes.sum(query{mode: mode, reach: m.u, controlled: 3, f: func(o *oscillator) terms {
+	s := m.modes.sum(query{mode: mode, reach: m.reach(), controlled: 3, f: func(o *oscillator) terms {
 		now := m.of(o)
 		t := terms{1, now.temperature, now.temperature / (2 * o.eps), now.gap, now.noise}
 		if diverges {
@@ -78,7 +78,7 @@ func (r *run) relations(m *moment) {
 	}
 	add(model.EnergyRelation, whole, m.theta)
 	for mode := range m.modes.count() {
-		s := m.modes.sum(query{mode: mode, reach: m.u, controlled: 2, f: func(o *oscillator) terms {
+		s := m.modes.sum(query{mode: mode, reach: m.reach(), controlled: 2, f: func(o *oscillator) terms {
 			return terms{o.eps, o.eps * m.of(o).temperature}
 		}})
 		add(model.ModeEnergyRelation, mode, theory.Finite(s.terms[1]/s.terms[0]))

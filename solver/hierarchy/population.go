@@ -15,8 +15,8 @@ type population interface {
 	describe(mode int) (weight, eps float64)
 	// span returns the ends of the range of ε, which may be 0 and +Inf, and an ε above all that matter.
 	span() (low, high, top float64)
-	// crowded reports whether Σ g/ε diverges.
-	crowded() bool
+	// inverseDiverges reports whether Σ g/ε diverges.
+	inverseDiverges() bool
 	sum(query) sums
 }
 
@@ -58,8 +58,8 @@ func newDiscrete(eps, weights []float64, scale float64) *discrete {
 	return d
 }
 
-func (d *discrete) count() int    { return len(d.weights) }
-func (d *discrete) crowded() bool { return false }
+func (d *discrete) count() int            { return len(d.weights) }
+func (d *discrete) inverseDiverges() bool { return false }
 
 func (d *discrete) describe(mode int) (weight, eps float64) {
 	return d.weights[mode], d.oscillators[mode].eps
@@ -80,7 +80,8 @@ func (d *discrete) sum(q query) sums {
 	for i := from; i < to; i++ {
 		o, weight := &d.oscillators[i], d.weights[i]
 		if q.decay > 0 {
-			if weight *= fmath.Exp(float64(q.decay * (softest - o.eps))); weight == 0 {
+			weight *= fmath.Exp(float64(q.decay * (softest - o.eps)))
+			if weight == 0 {
 				break
 			}
 		}

@@ -14,22 +14,28 @@ import (
 // referenceCase is a case of testdata/reference.json. Its rows come from an independent integration in SciPy: LSODA
 // at a relative tolerance of 1e-12, with composite Gauss rules whose refinement moves series by under 1e-10.
 type referenceCase struct {
-	Grid struct {
-		Disorder                      map[string]any
-		Temperature, Delta, Stiffness float64
-		Start                         model.Start
-	}
+	Grid                                referenceGrid
 	Series, TwoTime, Spectra, Threshold []map[string]float64
 }
 
-func (c *referenceCase) point() model.Point {
+type referenceGrid struct {
+	Disorder                      map[string]any
+	Temperature, Delta, Stiffness float64
+	Start                         model.Start
+}
+
+func (c *referenceGrid) point() model.Point {
 	g := disorder.Spec{Params: params{}}
-	for key, value := range c.Grid.Disorder {
+	for key, value := range c.Disorder {
 		switch value := value.(type) {
 		case string:
 			g.Family = value
 		case float64:
-			g.Params[key] = value
+			if field := map[string]*float64{"spread": &g.Spread, "lifetime": &g.Lifetime}[key]; field != nil {
+				*field = value
+			} else {
+				g.Params[key] = value
+			}
 		case []any:
 			list := map[string]*[]float64{"eps": &g.Eps, "weights": &g.Weights}[key]
 			for _, x := range value {
@@ -38,8 +44,8 @@ func (c *referenceCase) point() model.Point {
 		}
 	}
 	return model.Point{
-		Method: model.Hierarchy, Disorder: g, Temperature: c.Grid.Temperature, Start: c.Grid.Start,
-		Delta: max(c.Grid.Delta, 1), Stiffness: max(c.Grid.Stiffness, 1),
+		Method: model.Hierarchy, Disorder: g, Temperature: c.Temperature, Start: c.Start,
+		Delta: max(c.Delta, 1), Stiffness: max(c.Stiffness, 1),
 	}
 }
 
@@ -59,7 +65,7 @@ func TestReference(t *testing.T) {
 	}
 	worst := map[string]float64{}
 	for _, c := range cases {
-		p := c.point()
+		p := c.Grid.point()
 		result := solved(t, p, everything(column("t", c.Series, c.TwoTime, c.Threshold), column("s", c.TwoTime, c.Spectra), column("omega", c.Spectra)))
 		// compare looks each wanted row up by its key, and checks every column that it has.
 		compare := func(table string, want []map[string]float64, tolerance float64, got []map[string]float64) {

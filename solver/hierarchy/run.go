@@ -14,19 +14,22 @@ import (
 type run struct {
 	*method
 	// system is built by the first Advance. It is never saved: solving it again costs less than the rows do.
-	system  *system
-	replica model.Replica
-	steps   []step
-	state   struct {
+	system *system
+	// stageNow is the stage of the history that system is in.
+	stageNow int
+	replica  model.Replica
+	steps    []step
+	state    struct {
 		Done   int
 		Result model.Result
 	}
 }
 
-// step adds the rows that need the system at one time.
+// step adds the rows that need the system at one time of one stage. The stage after the history's last begins at t = 0.
 type step struct {
-	time float64
-	take func(*moment)
+	stage int
+	time  float64
+	take  func(*moment)
 }
 
 // Start implements model.Method.
@@ -36,7 +39,13 @@ func (m *method) newRun(replica model.Replica) *run {
 	r, o := &run{method: m, replica: replica}, &m.observe
 	add := func(time float64, take func(*moment)) {
 		if time <= replica.Until {
-			r.steps = append(r.steps, step{time, take})
+			r.steps = append(r.steps, step{len(m.point.History), time, take})
+		}
+	}
+	for i, stage := range m.point.History {
+		for k := range o.StepCount() + 1 {
+			time, _ := stage.Step(k, o.StepCount())
+			r.steps = append(r.steps, step{i, time, func(at *moment) { r.recordStep(at, i, k) }})
 		}
 	}
 	if o.Series || o.Modes {
@@ -70,23 +79,36 @@ func (r *run) addSpectra(s float64, add func(float64, func(*moment))) {
 	}
 }
 
-// Advance implements model.Run. It lengthens the timeline, or takes one step.
+// Advance implements model.Run.
 func (r *run) Advance() (done bool, err error) {
-	defer catch(&err)
-	if r.state.Done == len(r.steps) {
-		return true, nil
+	if r.state.Done < len(r.steps) {
+		err = attempt(r.advance)
 	}
+	return r.state.Done == len(r.steps), err
+}
+
+// advance solves a little more of the system, or takes one step.
+func (r *run) advance() {
 	if r.system == nil {
 		r.system = newSystem(r.method, r.replica.Scale)
 	}
 	s := r.steps[r.state.Done]
-	if !r.system.clock.covers(s.time) {
-		r.system.clock.lengthen()
-		return false, nil
+	if r.stageNow < s.stage {
+		if end := r.stage(r.stageNow).Duration; r.system.approach(end) {
+			r.stageNow++
+			r.system = r.system.at(end).then(r.stage(r.stageNow), 0)
+		}
+	} else if r.system.approach(s.time) {
+		s.take(r.system.at(s.time))
+		r.state.Done++
 	}
-	s.take(r.system.at(s.time))
-	r.state.Done++
-	return r.state.Done == len(r.steps), nil
+}
+
+// TakeModes hands over the rows of Result.Modes so far, and forgets them.
+func (r *run) TakeModes() []model.ModeRow {
+	rows := r.state.Result.Modes
+	r.state.Result.Modes = nil
+	return rows
 }
 
 // Progress implements model.Run.

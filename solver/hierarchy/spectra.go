@@ -30,7 +30,7 @@ func (r *run) spectra(m *moment) {
 // absolutely, has no 1/ε to diverge, and does not cancel at a high frequency.
 func (m *moment) spectrum(mode int, omegas []float64) []model.SpectrumRow {
 	remaining := func(elapsed float64) sums {
-		return m.modes.sum(query{mode: mode, decay: elapsed / 2, reach: m.u + elapsed, controlled: 2, f: func(o *oscillator) terms {
+		return m.modes.sum(query{mode: mode, decay: elapsed / 2, reach: m.reach() + elapsed, controlled: 2, f: func(o *oscillator) terms {
 			return terms{1, m.of(o).temperature}
 		}})
 	}
@@ -69,5 +69,5 @@ func (m *moment) calmAfter(time float64) bool {
 		p := m.panelAt(u)
 		theta = p.theta.At((u - p.from) / p.length)
 	}
-	return theta <= 10*max(m.bath.Cost(), bath) && (theta >= bath || at.logClock >= m.bath.Rates(bath).LogClock-2)
+	return theta <= 10*max(m.bath.MoveEnergy(), bath) && (theta >= bath || at.logClock >= m.bath.Rates(bath).LogClock-2)
 }

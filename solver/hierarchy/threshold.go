@@ -16,14 +16,14 @@ func (m *moment) threshold(level float64) float64 {
 	// T_ε changes with ε only from where εu or the start's Kεx² begins to count. Past εu = 1000 it is D − D'/ε.
 	low, high, top := m.modes.span()
 	reached := m.startTemperature(1) - m.start.Temperature + float64(m.accepted*m.bath.Stiffness*m.bath.Delta*m.bath.Delta)
-	first := max(1e-3*min(1/m.u, level/reached), low)
+	first := max(1e-3*min(1/m.reach(), level/reached), low)
 	if !(first > 0 && first < math.MaxFloat64) {
 		return math.NaN()
 	}
 	last := measure(&oscillator{eps: low})
 	for rung := rungBelow(first) + 1; last.eps < high; rung++ {
 		o := m.rung(rung)
-		end := o.eps >= high || o.eps*m.u > 1e3 || o.eps > 1e200
+		end := o.eps >= high || o.eps*m.u > 1e3 || o.eps > 1e200 || m.before != nil && o.eps > top
 		if end {
 			o = &oscillator{eps: min(max(o.eps, top), high)}
 		}

@@ -57,10 +57,10 @@ func (t *timeline) lengthen() {
 		l.from, l.start, l.length = last.from+last.length, last.end, 8*last.length
 	}
 	for t.panels[t.panel].to-t.origin-l.from <= 1e-14*t.panels[t.panel].length {
-		if t.panel++; t.panel == len(t.panels) {
+		if t.panel+1 == len(t.panels) {
 			t.extend()
 		}
-		l.length = math.Inf(1)
+		t.panel, l.length = t.panel+1, math.Inf(1)
 	}
 	p := t.panels[t.panel]
 	logClock := func(elapsed float64) float64 {
@@ -73,7 +73,7 @@ func (t *timeline) lengthen() {
 			l.length = float64(l.length * max(3/folds, 1e-3))
 			continue
 		}
-		var slowness, mean quad.Values
+		var slowness quad.Values
 		for j, x := range quad.Nodes {
 			slowness[j] = fmath.Exp(l.logClock - logClock(mad(x, l.length, l.from)))
 		}
@@ -81,11 +81,7 @@ func (t *timeline) lengthen() {
 			l.length = float64(l.length * 0.6)
 			continue
 		}
-		for i := range mean {
-			for j, value := range slowness {
-				mean[i] = mad(restriction[i][j][0], value, mean[i])
-			}
-		}
+		mean := runningMean(&slowness)
 		l.slowness, l.mean = slowness.Series(), mean.Series()
 		l.end = l.start + fmath.Exp(fmath.Log(l.length*l.slowness[0])-l.logClock)
 		if l.from+l.length > l.from {
@@ -94,6 +90,21 @@ func (t *timeline) lengthen() {
 		}
 	}
 	fail("the time cannot be integrated to tolerance beyond t = %g", l.start)
+}
+
+// runningMean gives the mean of a polynomial from 0 to each node.
+func runningMean(values *quad.Values) (mean quad.Values) {
+	for i := range mean {
+		for j, value := range values {
+			mean[i] = mad(restriction[i][j][0], value, mean[i])
+		}
+	}
+	return mean
+}
+
+// time returns the time at a place on the leg, with x from 0 to 1.
+func (l *leg) time(x float64) float64 {
+	return l.start + fmath.Exp(fmath.Log(l.length*x*l.mean.At(x))-l.logClock)
 }
 
 // at returns the place that is reached after a time.
@@ -110,7 +121,8 @@ func (t *timeline) at(time float64) reading {
 	x, slowness := min(target/l.slowness[0], 1), 0.0
 	for step, tries := 1.0, 0; tries < 40; tries++ {
 		basis := quad.Basis(x)
-		if slowness = quad.Dot(&l.slowness, &basis); math.Abs(step) <= 1e-9*x {
+		slowness = quad.Dot(&l.slowness, &basis)
+		if math.Abs(step) <= 1e-9*x {
 			break
 		}
 		step = mad(x, quad.Dot(&l.mean, &basis), -target) / slowness

@@ -27,9 +27,9 @@ type panel struct {
 	next float64
 }
 
-// upTo returns the part of the panel that ends at u.
-func (p *panel) upTo(u float64) stretch {
-	part := stretch{length: u - p.from, drive: p.drive}
+// first returns the first part of the panel.
+func (p *panel) first(length float64) stretch {
+	part := stretch{length: length, drive: p.drive}
 	x := part.length / p.length
 	rise, slope := p.rise.Over(0, x), p.slope.Over(0, x)
 	for j := range slope {
@@ -39,37 +39,48 @@ func (p *panel) upTo(u float64) stretch {
 	return part
 }
 
-// extend solves one more panel, as wide as the tolerance allows.
-func (s *system) extend() {
+// nextPanel begins a panel. It gives the width to try, and Θ and its members where the panel begins.
+func (s *system) nextPanel() (p *panel, width, theta float64, members []member) {
 	n := len(s.panels)
-	p, width := &panel{index: n}, 1/s.bath.EpsMean
+	p, width = &panel{index: n, accepted: s.pastAccepted}, 1/s.bath.EpsMean
 	if n > 0 {
 		last := s.panels[n-1]
 		p.from, p.accepted, width = last.to, last.accepted+s.accepted(&last.stretch), last.next
 	}
 	temperature := func(o *oscillator) float64 { return s.after(o, n).temperature }
-	var members []member
-	theta := s.theta(temperature, p.from+width, func(o *oscillator, weight float64) {
+	theta = s.theta(temperature, p.from+width, func(o *oscillator, weight float64) {
 		members = append(members, member{o.eps, weight * (o.eps / s.bath.EpsMean), temperature(o)})
 	})
-	for n < maxPanels {
-		if p.to = p.from + width; !(p.to > p.from && finite(p.to)) {
+	return p, width, theta, members
+}
+
+// extend solves one more panel in a fixed bath, as wide as the tolerance allows.
+func (s *system) extend() {
+	p, width, theta, members := s.nextPanel()
+	for p.index < maxPanels {
+		p.to = p.from + width
+		if !(p.to > p.from && finite(p.to)) {
 			break
 		}
 		p.length = p.to - p.from
 		excess := s.collocate(p, theta, members)
-		// The error grows as a high power of the width, except where it is only rounding.
-		factor := min(max(fmath.Pow(0.2/excess, 1.0/12), 0.125), 8)
-		if excess < 2e-3 {
-			factor = max(factor, 4)
-		}
-		width = float64(width * factor)
+		width = float64(width * growth(excess))
 		if excess <= 1 {
 			p.next, s.panels = width, append(s.panels, p)
 			return
 		}
 	}
 	fail("the hierarchy cannot be integrated to a relative error of %g beyond u = %g, where theta = %g", tolerance, p.from, theta)
+}
+
+// growth gives the factor on a panel's width that should meet the tolerance, from its error over the tolerance.
+// The error grows as a high power of the width, except where it is only rounding.
+func growth(excess float64) float64 {
+	factor := min(max(fmath.Pow(0.2/excess, 1.0/12), 0.125), 8)
+	if excess < 2e-3 {
+		return max(factor, 4)
+	}
+	return factor
 }
 
 // collocate solves Θ(u) = Σ share·T_ε(u) at a panel's nodes, with each T_ε integrated exactly under the polynomial
@@ -84,11 +95,16 @@ func (s *system) collocate(p *panel, start float64, members []member) (excess fl
 	if !ok {
 		return math.Inf(1)
 	}
+	return p.fit(&theta, &rise, s.bath.MoveEnergy(), s.bath.Temperature)
+}
+
+// fit sets the panel's polynomials from Θ and D − D_0 at its nodes, and returns their error over the tolerance.
+func (p *panel) fit(theta, rise *quad.Values, moveEnergy, bath float64) (excess float64) {
 	p.theta, p.rise = theta.Series(), rise.Series()
 	p.slope = p.rise.Derivative()
 	// Rounding is magnified by 1/(1 − dD/dΘ), which is about a/4Θ in the cold.
-	scale := max(slices.Min(theta[:]), min(s.bath.Temperature, slices.Max(theta[:])))
-	rounding := float64(1e-15 * min(1+s.bath.Cost()/(4*scale), 1e4))
+	scale := max(slices.Min(theta[:]), min(bath, slices.Max(theta[:])))
+	rounding := float64(1e-15 * min(1+moveEnergy/(4*scale), 1e4))
 	least := p.drive + slices.Min(rise[:])
 	p.noise = 30 * mad(rounding, least, rise.Roughness())
 	excess = max(theta.Roughness()/scale, rise.Roughness()/least) / mad(100, rounding, tolerance)
@@ -108,7 +124,8 @@ func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive fl
 				return theta, rise, false
 			}
 			d, h := s.drive(theta[j]), float64(1e-7*theta[j])
-			if rise[j] = d - drive; !ok {
+			rise[j] = d - drive
+			if !ok {
 				slope[j] = (s.drive(theta[j]+h) - d) / h
 			}
 		}
@@ -116,14 +133,16 @@ func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive fl
 			return theta, rise, true
 		}
 		var jacobian [quad.N]quad.Values
+		var rows [quad.N][]float64
 		for i := range jacobian {
 			for j := range slope {
 				jacobian[i][j] = float64(-kernel[i][j] * slope[j])
 			}
 			jacobian[i][i]++
+			rows[i] = jacobian[i][:]
 			step[i] = (free[i] - theta[i]) + quad.Dot(&kernel[i], &rise)
 		}
-		solve(&jacobian, &step)
+		solve(rows[:], step[:])
 		ok = true
 		for j := 1; j < quad.N; j++ {
 			theta[j] += step[j]
@@ -134,25 +153,27 @@ func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive fl
 }
 
 // solve replaces b by the x of a·x = b, by Gaussian elimination. gonum's would give bits that depend on the CPU.
-func solve(a *[quad.N]quad.Values, b *quad.Values) {
-	for k := range a {
+func solve(a [][]float64, b []float64) {
+	n := len(b)
+	for k := range n {
 		pivot := k
-		for i := k + 1; i < quad.N; i++ {
+		for i := k + 1; i < n; i++ {
 			if math.Abs(a[i][k]) > math.Abs(a[pivot][k]) {
 				pivot = i
 			}
 		}
 		a[k], a[pivot], b[k], b[pivot] = a[pivot], a[k], b[pivot], b[k]
-		for i := k + 1; i < quad.N; i++ {
-			factor := -a[i][k] / a[k][k]
-			for j := k + 1; j < quad.N; j++ {
-				a[i][j] = mad(factor, a[k][j], a[i][j])
+		source := a[k][k+1 : n]
+		for i := k + 1; i < n; i++ {
+			factor, row := -a[i][k]/a[k][k], a[i][k+1:n]
+			for j, x := range source {
+				row[j] = mad(factor, x, row[j])
 			}
 			b[i] = mad(factor, b[k], b[i])
 		}
 	}
-	for k := quad.N - 1; k >= 0; k-- {
-		for j := k + 1; j < quad.N; j++ {
+	for k := n - 1; k >= 0; k-- {
+		for j := k + 1; j < n; j++ {
 			b[k] = mad(-a[k][j], b[j], b[k])
 		}
 		b[k] /= a[k][k]

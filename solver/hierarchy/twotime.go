@@ -30,7 +30,7 @@ func (r *run) correlate(m *moment, t float64) {
 // twoTime sums over a mode, or the whole, with d = exp(−ε elapsed/2).
 func (m *moment) twoTime(mode int, t, elapsed float64) model.TwoTimeRow {
 	diverges, stiffness, decay := m.diverges(mode), m.bath.Stiffness, float64(elapsed/2)
-	kept := m.modes.sum(query{mode: mode, decay: decay, reach: m.u + elapsed, controlled: 3, f: func(o *oscillator) terms {
+	kept := m.modes.sum(query{mode: mode, decay: decay, reach: m.reach() + elapsed, controlled: 3, f: func(o *oscillator) terms {
 		temperature := m.of(o).temperature
 		if diverges {
 			return terms{1, temperature}

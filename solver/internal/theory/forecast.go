@@ -14,7 +14,7 @@ func (b Bath) Forecast(theta0, t float64) (theta, accepted float64) {
 	}
 	// The gap Θ − T shrinks steadily. The time and the moves that one e-fold of it takes are each taken to vary
 	// exponentially within a step.
-	a, gap := b.Cost(), theta0-b.Temperature
+	a, gap := b.MoveEnergy(), theta0-b.Temperature
 	perFold := func(gap float64) (logTime, logMoves float64) {
 		theta := b.Temperature + gap
 		r := b.Rates(theta)

@@ -20,8 +20,17 @@ type Rates struct {
 	LogAcceptance, LogClock float64
 }
 
-// Cost returns a = K Δ² ε̂ / 2, the mean energy that a proposed move adds.
-func (b Bath) Cost() float64 { return float64(b.Stiffness * b.Delta * b.Delta * b.EpsMean / 2) }
+// MoveEnergy returns a = K Δ² ε̂ / 2, the mean energy that a proposed move adds.
+func (b Bath) MoveEnergy() float64 { return float64(b.Stiffness * b.Delta * b.Delta * b.EpsMean / 2) }
+
+// Cost is MoveEnergy.
+func (b Bath) Cost() float64 { return b.MoveEnergy() }
+
+// InRange reports whether a and Θ are far enough inside the range of float64 to compute with.
+func (b Bath) InRange(theta float64) bool {
+	a := b.MoveEnergy()
+	return a > 1e-300 && a < 1e300 && theta < 1e300
+}
 
 // Rates returns the rates at Θ = theta, for any T ≥ 0 and Θ ≥ 0. With both 0, nothing moves.
 func (b Bath) Rates(theta float64) Rates {
@@ -42,8 +51,9 @@ func (b Bath) Rates(theta float64) Rates {
 // Factors returns D, and du/dt as factor·exp(exponent), with a factor that neither overflows nor underflows.
 //
 // With α² = a/4Θ and z = α (2Θ/T − 1), du/dt = K Δ² exp(−α²) erfcx(z) / T and D = T (1 + erfcx(α)/erfcx(z)) / 2.
+// Both are continued smoothly to T < 0, so that a ramp to 0 may be solved a little past its end.
 func (b Bath) Factors(theta float64) (drive, factor, exponent float64) {
-	t, a, step := b.Temperature, b.Cost(), b.Stiffness*b.Delta*b.Delta
+	t, a, step := b.Temperature, b.MoveEnergy(), b.Stiffness*b.Delta*b.Delta
 	if theta <= 0 {
 		if t == 0 {
 			return 0, 1, math.Inf(-1)
@@ -55,7 +65,10 @@ func (b Bath) Factors(theta float64) (drive, factor, exponent float64) {
 	ratio := theta / t
 	z := alpha * (ratio + ratio - 1)
 	switch {
-	case z > 1e9: // erfcx(z) = 1/(z √π), and so at T = 0
+	case t < 0 && z > -1e9: // the asymptotic series of erfcx is odd
+		p := -fmath.Erfcx(-z)
+		return float64(t * (1 + fmath.Erfcx(alpha)/p) / 2), step * p / t, -alpha2
+	case z > 1e9 || t < 0: // erfcx(z) = 1/(z √π), and so at T = 0
 		scale := float64(math.SqrtPi * alpha * (theta + theta - t))
 		return float64((t + float64(scale*fmath.Erfcx(alpha))) / 2), step / scale, -alpha2
 	case z >= 0:
