@@ -155,7 +155,7 @@ func (r *reader) point(g *grid, d draft, o model.Observe) (Point, bool) {
 		r.fail(g.blame(err, d.disorder), "%v", err)
 		return Point{}, false
 	}
-	p := Point{canonical, d.Replicas, d.Until}
+	p := Point{Point: canonical, Replicas: d.Replicas, Until: d.Until}
 	if !p.Random() {
 		p.Replicas = 1
 	}

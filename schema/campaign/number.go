@@ -62,11 +62,7 @@ func (r *reader) decimal(f field) (value float64, plain string, ok bool) {
 	if !ok {
 		return 0, "", false
 	}
-	plain = strings.TrimSpace(text)
-	if strings.Contains(plain, "_") {
-		plain = digitGap.ReplaceAllString(digitGap.ReplaceAllString(plain, "$1$2"), "$1$2")
-	}
-	value, plain, err := textfile.Number(plain)
+	value, plain, err := textfile.Number(joinDigits(strings.TrimSpace(text)))
 	switch {
 	case err != nil && commaInside.MatchString(text):
 		r.fail(f.Node, "%s is %s, which %v; write decimals with a point, and lists in [ ]", f.name, quote(text), err)
@@ -80,6 +76,14 @@ func (r *reader) decimal(f field) (value float64, plain string, ok bool) {
 		return value, plain, true
 	}
 	return 0, "", false
+}
+
+// joinDigits takes the gaps out of a number such as 100_000.
+func joinDigits(text string) string {
+	if !strings.Contains(text, "_") {
+		return text
+	}
+	return digitGap.ReplaceAllString(digitGap.ReplaceAllString(text, "$1$2"), "$1$2")
 }
 
 // number reads one number under a rule.

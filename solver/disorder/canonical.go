@@ -15,65 +15,74 @@ import (
 // merged, zero weights dropped and the rest normalised: to exact fractions if their common denominator is at most
 // two million, and otherwise to 12 significant digits. An error is a *ParamError.
 func (s Spec) Canonical() (Spec, error) {
-	c, f, err := s.tidy()
-	if err == nil && len(f.Params) > 0 {
-		_, err = parametric(c, f)
-	}
+	c, _, err := s.resolve()
 	if err != nil {
 		return Spec{}, err
 	}
+	c.Eps, c.Weights = slices.Clone(c.Eps), slices.Clone(c.Weights)
 	return c, nil
 }
 
-// tidy is Canonical without the checks that need the distribution itself.
-func (s Spec) tidy() (c Spec, f Family, err error) {
+// resolve checks a Spec, and gives its canonical form and its distribution. The two share their lists.
+func (s Spec) resolve() (c Spec, d *Distribution, err error) {
 	f, ok := Lookup(s.Family)
 	if !ok {
-		return c, f, paramErrorf("family", "%q is unknown", s.Family)
+		return c, nil, paramErrorf("family", "%q is unknown", s.Family)
 	}
-	c = Spec{Family: f.Name, Levels: s.Levels, Spread: unsigned(s.Spread), Lifetime: unsigned(s.Lifetime)}
-	if s.Lifetime != 0 {
-		if err := within(minLifetime, maxLifetime)(s.Lifetime); err != nil {
-			return c, f, &ParamError{"lifetime", err}
+	c = Spec{Family: f.Name}
+	for _, o := range options {
+		value := o.Get(s)
+		if value == 0 {
+			continue
 		}
+		if err := o.Check(value); err != nil {
+			return c, nil, &ParamError{o.Name, err}
+		}
+		if o.Continuous && !f.Continuous {
+			return c, nil, paramErrorf(o.Name, "needs a continuous family, and %s is not one", f.Name)
+		}
+		o.Set(&c, value)
 	}
-	if err := within(0, maxSigma)(s.Spread); err != nil {
-		return c, f, &ParamError{"spread", err}
-	}
-	if s.Levels != 0 {
-		if err := modeCount(float64(s.Levels)); err != nil {
-			return c, f, &ParamError{"levels", err}
-		}
-		if !f.Continuous {
-			return c, f, paramErrorf("levels", "needs a continuous family, and %s is not one", f.Name)
-		}
-	}
-	for _, name := range slices.Sorted(maps.Keys(s.Params)) {
-		if !slices.ContainsFunc(f.Params, func(p Param) bool { return p.Name == name }) {
-			return c, f, paramErrorf(name, "is not a scalar parameter of the %s family", f.Name)
-		}
+	if c.Params, err = f.canonicalParams(s.Params); err != nil {
+		return c, nil, err
 	}
 	switch {
 	case len(f.Params) == 0:
-		c.Eps, c.Weights, err = canonicalList(s.Eps, s.Weights)
-		return c, f, err
+		if d, err = ofList(s.Eps, s.Weights); err == nil {
+			c.Eps, c.Weights = d.eps, d.weights
+		}
 	case len(s.Eps) > 0:
-		return c, f, paramErrorf("eps", "cannot be a list in the %s family", f.Name)
+		err = paramErrorf("eps", "cannot be a list in the %s family", f.Name)
 	case len(s.Weights) > 0:
-		return c, f, paramErrorf("weights", "is not a parameter of the %s family", f.Name)
+		err = paramErrorf("weights", "is not a parameter of the %s family", f.Name)
+	default:
+		d, err = parametric(c, f)
 	}
-	c.Params = make(map[string]float64, len(f.Params))
+	return c, d, err
+}
+
+// canonicalParams checks the family's scalar parameters, and gives them in a new map, or nil if it has none.
+func (f Family) canonicalParams(given map[string]float64) (map[string]float64, error) {
+	for _, name := range slices.Sorted(maps.Keys(given)) {
+		if !slices.ContainsFunc(f.Params, func(p Param) bool { return p.Name == name }) {
+			return nil, paramErrorf(name, "is not a scalar parameter of the %s family", f.Name)
+		}
+	}
+	if len(f.Params) == 0 {
+		return nil, nil
+	}
+	params := make(map[string]float64, len(f.Params))
 	for _, p := range f.Params {
-		value, ok := s.Params[p.Name]
+		value, ok := given[p.Name]
 		if !ok {
-			return c, f, paramErrorf(p.Name, "is required by the %s family", f.Name)
+			return nil, paramErrorf(p.Name, "is required by the %s family", f.Name)
 		}
 		if err := p.Check(value); err != nil {
-			return c, f, &ParamError{p.Name, err}
+			return nil, &ParamError{p.Name, err}
 		}
-		c.Params[p.Name] = unsigned(value)
+		params[p.Name] = unsigned(value)
 	}
-	return c, f, nil
+	return params, nil
 }
 
 // unsigned turns −0 into 0.
@@ -105,14 +114,12 @@ func (s Spec) Label() string {
 	} else if len(s.Eps) > 0 {
 		parts = append(parts, "eps="+list(s.Eps), "weights="+list(s.Weights))
 	}
-	if s.Levels > 0 {
-		parts = append(parts, "levels="+strconv.Itoa(s.Levels))
-	}
-	if s.Spread > 0 {
-		parts = append(parts, "spread="+number(s.Spread))
-	}
-	if s.Lifetime > 0 {
-		parts = append(parts, "lifetime="+number(s.Lifetime))
+	for _, o := range options {
+		if value := o.Get(s); value != 0 && o.Integer {
+			parts = append(parts, o.Name+"="+strconv.Itoa(int(value)))
+		} else if value != 0 {
+			parts = append(parts, o.Name+"="+number(value))
+		}
 	}
 	return s.Family + "(" + strings.Join(parts, ", ") + ")"
 }

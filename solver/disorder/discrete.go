@@ -10,8 +10,8 @@ import (
 
 // discrete and table list their values. They differ only in where a campaign keeps the list.
 var (
-	discrete = Family{Name: "discrete", Aliases: []string{"binary"}}
-	table    = Family{Name: "table"}
+	discrete = Family{Name: "discrete", Aliases: []string{"binary"}, Help: "The values eps, with their weights."}
+	table    = Family{Name: "table", Help: "The values and weights in a file."}
 )
 
 const (

@@ -6,7 +6,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"sync"
 
 	"quench/solver/fmath"
 )
@@ -21,44 +20,8 @@ type Distribution struct {
 
 // New checks a Spec and builds its distribution. It ignores Spread and Lifetime: a method scales each region's ε itself.
 func New(s Spec) (*Distribution, error) {
-	c, f, err := s.tidy()
-	if err != nil {
-		return nil, err
-	}
-	if len(f.Params) > 0 {
-		return parametric(c, f)
-	}
-	return listed(c.Eps, c.Weights), nil
-}
-
-// recent remembers distributions by label, since a plan asks for the same few at each of up to a million points.
-var recent struct {
-	sync.Mutex
-	byLabel map[string]*Distribution
-	size    int
-}
-
-func parametric(c Spec, f Family) (*Distribution, error) {
-	c.Spread, c.Lifetime = 0, 0
-	label := c.Label()
-	recent.Lock()
-	d := recent.byLabel[label]
-	recent.Unlock()
-	if d != nil {
-		return d, nil
-	}
-	d, err := build(c, f)
-	if err != nil {
-		return nil, err
-	}
-	recent.Lock()
-	defer recent.Unlock()
-	if recent.byLabel == nil || recent.size > maxModes {
-		recent.byLabel, recent.size = map[string]*Distribution{}, 0
-	}
-	recent.byLabel[label] = d
-	recent.size += 1000 + len(d.eps) // a density's table is about as large as a thousand modes
-	return d, nil
+	_, d, err := s.resolve()
+	return d, err
 }
 
 func build(c Spec, f Family) (*Distribution, error) {

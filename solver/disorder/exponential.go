@@ -5,6 +5,7 @@ import "quench/solver/fmath"
 // exponential is g ∝ exp(−ε/mean).
 var exponential = Family{
 	Name:       "exponential",
+	Help:       "g ∝ exp(−ε/mean).",
 	Params:     []Param{{Name: "mean", Check: magnitude}},
 	Continuous: true,
 	density: func(p []float64) (*density, error) {

@@ -26,6 +26,8 @@ const (
 type Family struct {
 	Name    string
 	Aliases []string
+	// Help says what g(ε) is, in terms of the parameters.
+	Help string
 	// Params lists the scalar parameters, all required. The discrete and table families have none:
 	// they use Spec.Eps and Spec.Weights.
 	Params     []Param

@@ -5,6 +5,7 @@ import "math"
 // gamma is g ∝ ε^(shape−1) exp(−ε/scale).
 var gamma = Family{
 	Name:       "gamma",
+	Help:       "g ∝ ε^(shape−1) exp(−ε/scale).",
 	Params:     []Param{{Name: "shape", Check: within(0.01, 1e12)}, {Name: "scale", Check: magnitude}},
 	Continuous: true,
 	density:    func(p []float64) (*density, error) { return gammaDensity(p[0], p[1]), nil },

@@ -10,6 +10,7 @@ import (
 // negative. Since g(0) > 0, ⟨1/ε⟩ diverges however narrow it is.
 var gaussian = Family{
 	Name:       "gaussian",
+	Help:       "A normal distribution of that mean and sd, cut at 0.",
 	Params:     []Param{{Name: "mean", Check: within(-maxMagnitude, maxMagnitude)}, {Name: "sd", Check: magnitude}},
 	Continuous: true,
 	density: func(p []float64) (*density, error) {

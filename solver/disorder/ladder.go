@@ -3,6 +3,7 @@ package disorder
 // ladder is count equally spaced values of equal weight, from low to high.
 var ladder = Family{
 	Name: "ladder",
+	Help: "count equally spaced values, from low to high.",
 	Params: []Param{
 		{Name: "low", Check: magnitude}, {Name: "high", Check: magnitude}, {Name: "count", Integer: true, Check: modeCount},
 	},

@@ -9,6 +9,7 @@ import (
 // lognormal has a normal log ε, of standard deviation sigma.
 var lognormal = Family{
 	Name:       "lognormal",
+	Help:       "log ε is normal, with the median log(median) and the deviation sigma.",
 	Params:     []Param{{Name: "median", Check: magnitude}, {Name: "sigma", Check: within(minMagnitude, maxSigma)}},
 	Continuous: true,
 	density: func(p []float64) (*density, error) {

@@ -11,6 +11,7 @@ import (
 // stretched exponential of exponent b.
 var stretched = Family{
 	Name: "stretched",
+	Help: "g ∝ ε^(−1/2) exp(−barrier/ε^(b/(1−b))) up to the cutoff, where b is the exponent.",
 	Params: []Param{
 		{Name: "barrier", Check: magnitude}, {Name: "exponent", Check: stretchingExponent}, {Name: "cutoff", Check: magnitude},
 	},

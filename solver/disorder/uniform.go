@@ -9,6 +9,7 @@ import (
 // uniform is flat between low, which may be 0, and high.
 var uniform = Family{
 	Name:       "uniform",
+	Help:       "Flat, from low to high.",
 	Params:     []Param{{Name: "low", Check: magnitudeOrZero}, {Name: "high", Check: magnitude}},
 	Continuous: true,
 	density: func(p []float64) (*density, error) {

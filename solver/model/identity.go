@@ -16,10 +16,19 @@ func (s Start) String() string {
 }
 
 // StartLabel names a canonical point's start and history, as in "temperature=1; ramp(1 to 0.02, rate=0.0001)".
+// It also holds any parameter that String does not spell out, unless that is 0.
 func (p Point) StartLabel() string {
 	label := p.Start.String()
 	for _, stage := range p.History {
 		label += "; " + stage.String()
+	}
+	for _, q := range parameters {
+		if q.speltOut {
+			continue
+		}
+		if s := (Setting{q, q.Get(p)}); s.Value != nil && s.Value != 0.0 && s.Value != "" {
+			label += "; " + s.String()
+		}
 	}
 	return label
 }
