@@ -2,18 +2,24 @@ package tables
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"quench/solver/model"
 )
 
-type kind int
+// Format is the format of a store. It decides only which columns the tables have.
+type Format int
 
+// The formats.
 const (
-	float kind = iota
-	integer
-	text
+	// Format1 is the first release's.
+	Format1 Format = 1
+	// Format2 adds disorder_lifetime to points.
+	Format2 Format = 2
+	// LatestFormat is that of a new store.
+	LatestFormat = Format2
 )
 
 // column is a column as stored. Its values come from the point if number or label is set, and else from the row.
@@ -23,6 +29,9 @@ type column struct {
 	number func(model.Point) float64 // NaN is null
 	label  func(model.Point) string  // "" is null
 	field  int
+	labels []string
+	// since is the first format that has the column, or 0 if all do.
+	since Format
 }
 
 // pointColumns open every table, so that no query needs a join.
@@ -35,60 +44,20 @@ var pointColumns = []column{
 	{name: "system_size", kind: integer, number: func(p model.Point) float64 { return nullIfZero(float64(p.Size)) }},
 	{name: "delta", number: func(p model.Point) float64 { return p.Delta }},
 	{name: "stiffness", number: func(p model.Point) float64 { return p.Stiffness }},
-	{name: "start", kind: text, label: func(p model.Point) string { return p.Start.String() }},
+	{name: "start", kind: text, label: model.Point.StartLabel},
 	{name: "sampler", kind: text, label: func(p model.Point) string { return p.Sampler }},
 }
 
-// parameterColumns follow them in the points table. They are listed here, not derived from the families, because
-// a new column would give the files of one store different schemas.
-var parameterColumns = []column{
-	{name: "disorder_eps", kind: text, label: func(p model.Point) string {
-		if eps, ok := p.Disorder.Params["eps"]; ok {
-			return formatNumber(eps)
-		}
-		return formatList(p.Disorder.Eps)
-	}},
-	{name: "disorder_weights", kind: text, label: func(p model.Point) string { return formatList(p.Disorder.Weights) }},
-	parameter("low", float), parameter("high", float), parameter("count", integer),
-	parameter("mean", float), parameter("sd", float), parameter("shape", float), parameter("scale", float),
-	parameter("median", float), parameter("sigma", float),
-	parameter("barrier", float), parameter("exponent", float), parameter("cutoff", float),
-	{name: "disorder_levels", kind: integer, number: func(p model.Point) float64 { return nullIfZero(float64(p.Disorder.Levels)) }},
-	{name: "disorder_spread", number: func(p model.Point) float64 { return nullIfZero(p.Disorder.Spread) }},
-	{name: "start_amplitude", number: func(p model.Point) float64 {
-		if p.Start.Temperature > 0 {
-			return math.NaN()
-		}
-		return p.Start.Amplitude
-	}},
-	{name: "start_temperature", number: func(p model.Point) float64 { return nullIfZero(p.Start.Temperature) }},
-}
-
-func parameter(name string, k kind) column {
-	return column{name: "disorder_" + name, kind: k, number: func(p model.Point) float64 {
-		if x, ok := p.Disorder.Params[name]; ok {
-			return x
-		}
-		return math.NaN()
-	}}
-}
-
-func (t *Table) columns() []column {
-	columns := append([]column(nil), pointColumns...)
+// columns lists the table's columns as a store of the given format holds them.
+func (t *Table) columns(format Format) []column {
+	columns := slices.Clone(pointColumns)
 	if t == Points {
 		columns = append(columns, parameterColumns...)
 	}
-	for i, name := range t.fields() {
-		c := column{name: name, field: i}
-		switch {
-		case name == "relation":
-			c.kind = text
-		case name == "replica", name == "replicas", strings.HasSuffix(name, "_index"), name == "region" && t.Of == nil:
-			c.kind = integer
-		}
-		columns = append(columns, c)
+	for i, f := range t.fields {
+		columns = append(columns, column{name: f.name, kind: f.kind, labels: f.labels, field: i})
 	}
-	return columns
+	return slices.DeleteFunc(columns, func(c column) bool { return c.since > format })
 }
 
 // PointOf finds the point that has an id.
@@ -121,7 +90,7 @@ func (v *vector) fill(c column, f *Frame, pointOf PointOf) {
 			v.numbers = appendCopies(v.numbers, c.number(pointOf(span.PointID)), span.Rows)
 		}
 	case c.kind == text:
-		v.labels = relations
+		v.labels = c.labels
 		for i := c.field; i < len(f.Data); i += f.Table.Width() {
 			v.codes = append(v.codes, int32(f.Data[i]))
 		}

@@ -10,26 +10,63 @@ import (
 	"github.com/apache/arrow/go/v17/parquet/file"
 )
 
-// Decode reads a file of a table that Encode wrote.
-func Decode(t *Table, data []byte) (f *Frame, err error) {
-	// Arrow panics on some damaged files.
-	defer func() {
-		if cause := recover(); cause != nil {
-			f, err = nil, fmt.Errorf("not a readable Parquet file: %v", cause)
-		}
-	}()
-	r, err := file.NewParquetReader(bytes.NewReader(data))
+// Decode reads the whole of a table's Parquet file.
+func Decode(t *Table, data []byte) (*Frame, error) {
+	f, err := Open(t, data)
 	if err != nil {
 		return nil, err
 	}
-	d := decoder{frame: &Frame{Table: t}}
-	d.frame.Data = make([]float64, 0, min(int(r.NumRows()), 1<<24)*t.Width())
-	for g := range r.NumRowGroups() {
-		if err := d.readGroup(r.RowGroup(g), r.MetaData().Schema.ColumnIndexByName); err != nil {
+	// A damaged file may claim any number of rows.
+	rows := min(max(f.reader.NumRows(), 0), 1<<24)
+	frame := &Frame{Table: t, Data: make([]float64, 0, int(rows)*t.Width())}
+	for i := range f.Groups() {
+		if err := f.appendGroup(frame, i); err != nil {
 			return nil, err
 		}
 	}
-	return d.frame, nil
+	return frame, nil
+}
+
+// File is a table's Parquet file, of any format, to be read a row group at a time. It is for one goroutine.
+type File struct {
+	table   *Table
+	reader  *file.Reader
+	decoder decoder
+}
+
+// Open reads the footer of a table's Parquet file.
+func Open(t *Table, data []byte) (f *File, err error) {
+	defer recoverDamage(&err)
+	reader, err := file.NewParquetReader(bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	return &File{table: t, reader: reader}, nil
+}
+
+// Groups is the number of row groups. Each has at most 65,536 rows.
+func (f *File) Groups() int { return f.reader.NumRowGroups() }
+
+// Group decodes a row group into a new frame.
+func (f *File) Group(i int) (*Frame, error) {
+	frame := &Frame{Table: f.table}
+	if err := f.appendGroup(frame, i); err != nil {
+		return nil, err
+	}
+	return frame, nil
+}
+
+func (f *File) appendGroup(frame *Frame, i int) (err error) {
+	defer recoverDamage(&err)
+	f.decoder.frame = frame
+	return f.decoder.readGroup(f.reader.RowGroup(i), f.reader.MetaData().Schema.ColumnIndexByName)
+}
+
+// recoverDamage turns a panic into an error, since Arrow panics on some damaged files.
+func recoverDamage(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("not a readable Parquet file: %v", cause)
+	}
 }
 
 type decoder struct {
@@ -48,7 +85,7 @@ func (d *decoder) readGroup(group *file.RowGroupReader, indexOf func(string) int
 	start, width := len(f.Data), f.Table.Width()
 	f.Data = slices.Grow(f.Data, rows*width)[:start+rows*width]
 	d.levels = slices.Grow(d.levels[:0], rows)[:rows]
-	for i, name := range append(f.Table.fields(), "point_id") {
+	read := func(name string) error {
 		index := indexOf(name)
 		if index < 0 {
 			return fmt.Errorf("no column %s", name)
@@ -60,13 +97,16 @@ func (d *decoder) readGroup(group *file.RowGroupReader, indexOf func(string) int
 		if err := d.readColumn(chunk); err != nil {
 			return fmt.Errorf("column %s: %w", name, err)
 		}
-		if name == "point_id" {
-			return d.addSpans()
+		return nil
+	}
+	for i, field := range f.Table.fields {
+		if err := read(field.name); err != nil {
+			return err
 		}
-		if name == "relation" {
+		if field.kind == text {
 			d.floats = d.floats[:0]
 			for _, label := range d.texts {
-				d.floats = append(d.floats, float64(slices.Index(relations, string(label))))
+				d.floats = append(d.floats, float64(slices.Index(field.labels, string(label))))
 			}
 		}
 		out, next := f.Data[start+i:], 0
@@ -79,7 +119,10 @@ func (d *decoder) readGroup(group *file.RowGroupReader, indexOf func(string) int
 			}
 		}
 	}
-	return nil
+	if err := read("point_id"); err != nil {
+		return err
+	}
+	return d.addSpans()
 }
 
 // readColumn fills levels, and floats or texts with the values that are present.

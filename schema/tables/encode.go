@@ -2,7 +2,6 @@ package tables
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"sync"
 
@@ -17,42 +16,10 @@ import (
 	"github.com/klauspost/compress/zstd"
 )
 
-// groupRows is the size of a row group. It is also the write batch, so each column of a group is a single page.
-const groupRows = 1 << 16
-
-// Encode gives a frame as a Parquet file. The same frame always gives the same bytes.
-// It encodes to memory because Arrow's writer loses the errors of its sink.
-func Encode(f *Frame, pointOf PointOf) ([]byte, error) {
-	columns := f.Table.columns()
-	root, properties, err := layout(columns)
-	if err != nil {
-		return nil, err
-	}
-	var out bytes.Buffer
-	out.Grow(4 * len(f.Data))
-	w := file.NewParquetWriter(&out, root, file.WithWriterProps(properties))
-	var e encoder
-	for from := 0; from < f.Len(); from += groupRows {
-		part := f.slice(from, min(from+groupRows, f.Len()))
-		group := w.AppendRowGroup()
-		for _, c := range columns {
-			e.fill(c, part, pointOf)
-			if err := e.write(group); err != nil {
-				return nil, fmt.Errorf("encoding %s.%s: %w", f.Table.Name, c.name, err)
-			}
-		}
-		if err := group.Close(); err != nil {
-			return nil, err
-		}
-	}
-	err = w.Close()
-	return out.Bytes(), err
-}
-
-func layout(columns []column) (*schema.GroupNode, *parquet.WriterProperties, error) {
+// layout gives the Parquet schema of some columns, and how to encode them.
+func layout(columns []column) (*schema.Schema, *parquet.WriterProperties) {
 	options := []parquet.WriterProperty{
 		parquet.WithCompression(compress.Codecs.Zstd),
-		parquet.WithCompressionLevel(1),
 		parquet.WithBatchSize(groupRows),
 		parquet.WithDictionaryDefault(false),
 		// A dictionary that overflows makes the bytes vary between runs. These have one entry a point at most.
@@ -68,11 +35,12 @@ func layout(columns []column) (*schema.GroupNode, *parquet.WriterProperties, err
 		case text:
 			fields = append(fields, schema.MustPrimitive(schema.NewPrimitiveNodeLogical(
 				c.name, parquet.Repetitions.Optional, schema.StringLogicalType{}, parquet.Types.ByteArray, -1, -1)))
-			options = append(options, parquet.WithDictionaryFor(c.name, true))
+			// A dictionary and its runs of codes are small as they are, and Arrow would build a compressor for each.
+			options = append(options, parquet.WithDictionaryFor(c.name, true), parquet.WithCompressionFor(c.name, compress.Codecs.Uncompressed))
 		}
 	}
-	root, err := schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1)
-	return root, parquet.NewWriterProperties(options...), err
+	root := schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1))
+	return schema.NewSchema(root), parquet.NewWriterProperties(options...)
 }
 
 // encoder writes one column after another through the same buffers.
@@ -82,11 +50,7 @@ type encoder struct {
 	integers []int64
 }
 
-func (e *encoder) write(group file.SerialRowGroupWriter) error {
-	chunk, err := group.NextColumn()
-	if err != nil {
-		return err
-	}
+func (e *encoder) write(chunk file.ColumnChunkWriter) (err error) {
 	switch w := chunk.(type) {
 	case *file.Float64ColumnChunkWriter:
 		present := e.dropNulls()
@@ -149,29 +113,19 @@ func (e *encoder) writeText(w *file.ByteArrayColumnChunkWriter) error {
 	return w.WriteDictIndices(codes.NewArray(), e.levels, nil)
 }
 
-// pooledZstd stands in for Arrow's codec, which builds a new compressor for every page.
-type pooledZstd struct{ compress.Codec }
+// pooledPages compresses pages with compressors that are used again. Arrow's codec builds a new one for every page.
+type pooledPages struct{ file.PageWriter }
 
-var fastCompressors = sync.Pool{New: func() any {
+var compressors = sync.Pool{New: func() any {
 	// NewWriter fails only on a bad option.
 	w, _ := zstd.NewWriter(nil, zstd.WithZeroFrames(true), zstd.WithEncoderLevel(zstd.SpeedFastest),
 		zstd.WithEncoderConcurrency(1), zstd.WithAllLitEntropyCompression(false))
 	return w
 }}
 
-func (c pooledZstd) EncodeLevel(dst, src []byte, level int) []byte {
-	if level != 1 {
-		return c.Codec.EncodeLevel(dst, src, level)
-	}
-	w := fastCompressors.Get().(*zstd.Encoder)
-	defer fastCompressors.Put(w)
-	return w.EncodeAll(src, dst[:0])
-}
-
-func init() {
-	codec, err := compress.GetCodec(compress.Codecs.Zstd)
-	if err != nil {
-		panic(err)
-	}
-	compress.RegisterCodec(compress.Codecs.Zstd, pooledZstd{codec})
+func (pooledPages) Compress(buffer *bytes.Buffer, page []byte) []byte {
+	w := compressors.Get().(*zstd.Encoder)
+	defer compressors.Put(w)
+	buffer.Grow(w.MaxEncodedSize(len(page)))
+	return w.EncodeAll(page, buffer.AvailableBuffer())
 }

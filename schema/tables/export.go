@@ -18,9 +18,12 @@ type Exporter interface {
 	Close() error
 }
 
+// NewCSV is Format1.NewCSV.
+func NewCSV(w io.Writer, t *Table, pointOf PointOf) Exporter { return Format1.NewCSV(w, t, pointOf) }
+
 // NewCSV exports CSV with a header. A null is an empty cell, and a number reads back as the same float64.
-func NewCSV(w io.Writer, t *Table, pointOf PointOf) Exporter {
-	e := &csvExporter{out: csv.NewWriter(w), columns: t.columns(), pointOf: pointOf}
+func (format Format) NewCSV(w io.Writer, t *Table, pointOf PointOf) Exporter {
+	e := &csvExporter{out: csv.NewWriter(w), columns: t.columns(format), pointOf: pointOf}
 	e.vectors = make([]vector, len(e.columns))
 	for _, c := range e.columns {
 		e.cells = append(e.cells, c.name)
@@ -76,12 +79,17 @@ func (v *vector) null(k kind, row int) bool {
 	return math.IsNaN(v.numbers[row])
 }
 
-// NewArrow exports an Arrow IPC stream.
+// NewArrow is Format1.NewArrow.
 func NewArrow(w io.Writer, t *Table, pointOf PointOf) Exporter {
+	return Format1.NewArrow(w, t, pointOf)
+}
+
+// NewArrow exports an Arrow IPC stream.
+func (format Format) NewArrow(w io.Writer, t *Table, pointOf PointOf) Exporter {
 	types := map[kind]arrow.DataType{
 		float: arrow.PrimitiveTypes.Float64, integer: arrow.PrimitiveTypes.Int64, text: arrow.BinaryTypes.String,
 	}
-	e := &arrowExporter{columns: t.columns(), pointOf: pointOf}
+	e := &arrowExporter{columns: t.columns(format), pointOf: pointOf}
 	var fields []arrow.Field
 	for _, c := range e.columns {
 		fields = append(fields, arrow.Field{Name: c.name, Type: types[c.kind], Nullable: true})

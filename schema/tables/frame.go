@@ -38,12 +38,31 @@ func (f *Frame) Append(pointID string, row ...float64) {
 	}
 	f.Data = append(f.Data, row...)
 	for i, x := range row {
-		if x-x != 0 {
-			f.Data[start+i] = math.NaN()
-		} else if x == 0 {
-			f.Data[start+i] = 0
+		f.Data[start+i] = tidy(x)
+	}
+}
+
+// tidy gives the one NaN for whatever is not finite, and 0 for −0.
+func tidy(x float64) float64 {
+	switch {
+	case x-x != 0:
+		return math.NaN()
+	case x == 0:
+		return 0
+	}
+	return x
+}
+
+// extend adds the rows of another frame of the table.
+func (f *Frame) extend(g *Frame) {
+	for _, span := range g.Spans {
+		if n := len(f.Spans); n > 0 && f.Spans[n-1].PointID == span.PointID {
+			f.Spans[n-1].Rows += span.Rows
+		} else {
+			f.Spans = append(f.Spans, span)
 		}
 	}
+	f.Data = append(f.Data, g.Data...)
 }
 
 // Truncate keeps the first n rows.

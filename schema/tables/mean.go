@@ -2,100 +2,127 @@ package tables
 
 import (
 	"math"
-	"slices"
+
+	"quench/solver/fmath"
 )
 
-// Scan calls visit on each row of one point, in the order of the table's key. It may be called more than once.
-type Scan func(visit func(row []float64)) error
+// average estimates an arithmetic mean and its standard error.
+type average struct {
+	column int
+	// emptyIsZero counts an empty bin as 0, and nullIsZero a null in a bin that is not empty.
+	emptyIsZero, nullIsZero bool
+	// unmeasured keeps the column null where every bin is empty.
+	unmeasured bool
+	// mayLack gives how many of n replicas may have a null. If it is nil, none may.
+	mayLack func(n float64) float64
+	watch   watch
+	// carrier gives the factor of the value whose spread is watched. If it is nil, that is the value itself.
+	carrier func(row []float64) float64
 
-// AppendMeans adds to a frame of a twin table the means over one point's replicas.
+	tallies cells[tally]
+	tails   cells[tail]
+}
+
+// watch says what is withheld if rare replicas carry a mean.
+type watch int
+
+const (
+	watchNothing watch = iota
+	// watchTail withholds the error. The mean still describes the sample.
+	watchTail
+	// watchSteep withholds the mean too, since it may be wrong by decades.
+	watchSteep
+)
+
+type tally struct {
+	moments
+	// known counts the replicas that gave a value, and lacking those that should have.
+	known, lacking int32
+}
+
+func (a *average) grow() {
+	a.tallies.grow()
+	if a.watch != watchNothing {
+		a.tails.grow()
+	}
+}
+
+func (a *average) reset() {
+	a.tallies.reset()
+	a.tails.reset()
+}
+
+func (a *average) needsJackknife() bool { return false }
+func (a *average) leaveOut(sample)      {}
+
+func (a *average) add(s sample) {
+	t, x := &a.tallies[s.cell], s.row[a.column]
+	switch {
+	case !math.IsNaN(x):
+		t.known++
+		t.add(x)
+		if a.watch == watchNothing {
+			return
+		}
+		if a.carrier != nil {
+			x = a.carrier(s.row)
+		}
+		a.tails[s.cell].add(x)
+	case s.empty && a.emptyIsZero, !s.empty && a.nullIsZero:
+		t.add(0)
+	case !s.empty:
+		t.lacking++
+	}
+}
+
+func (a *average) result(cell int, _ meanKey, replicas float64) estimate {
+	t := &a.tallies[cell]
+	switch {
+	case t.known == 0 && (t.lacking > 0 || a.unmeasured):
+		return null("")
+	case t.lacking > 0 && (a.mayLack == nil || float64(t.lacking) > a.mayLack(replicas)):
+		return null(someAreNull)
+	}
+	mean, err := t.result()
+	switch {
+	case a.watch == watchSteep && a.tails[cell].carriedByRare(enoughCarriers):
+		return null(carriedByRare)
+	case a.watch == watchTail && t.known >= leastForTail && a.tails[cell].carriedByRare(min(enoughCarriers, float64(t.known)/4)):
+		return estimate{mean, math.NaN(), errorOfRare}
+	}
+	return estimate{mean: mean, err: err}
+}
+
+const (
+	// enoughCarriers is the effective number of replicas with which a mean is trusted, however wide their spread.
+	enoughCarriers = 50
+	// leastForTail is the number of replicas below which a long tail cannot be told from chance.
+	leastForTail = 10
+)
+
+// tail describes how unevenly the replicas contribute to a mean.
+type tail struct{ sizes, logs moments }
+
+func (t *tail) add(x float64) {
+	if x-x != 0 {
+		return
+	}
+	size := math.Abs(x)
+	t.sizes.add(size)
+	t.logs.add(fmath.Log(max(size, smallestNormal)))
+}
+
+// carriedByRare reports whether the sample is too small to hold the replicas that carry the mean.
 //
-// Each key takes its replicas in rising order, so the bits do not depend on how they were batched. A null is left
-// out of its column's mean, as SQL's avg does.
-func AppendMeans(f *Frame, pointID string, scan Scan) error {
-	a := newAverager(f.Table.Of)
-	if err := scan(a.add); err != nil {
-		return err
+// If log x is normal with the variance σ², n replicas count for n·exp(−σ²), which is under √n once σ² > ½ log n.
+// The logarithms show that even when the sample has missed the tail, which its standard error cannot. They also
+// spread when some values are harmlessly small, so a mean passes if (Σ|x|)²/Σx² shows enough replicas to share it.
+func (t *tail) carriedByRare(enough float64) bool {
+	n := t.logs.n
+	if n < 2 || t.logs.variance() <= fmath.Log(n)/2 {
+		return false
 	}
-	if slices.ContainsFunc(a.cells, func(c *cell) bool { return c.ratio.n > 1 }) {
-		if err := scan(a.leaveOut); err != nil {
-			return err
-		}
-	}
-	slices.SortFunc(a.cells, func(x, y *cell) int { return slices.Compare(x.key[:], y.key[:]) })
-	row := make([]float64, 0, f.Table.Width())
-	for _, c := range a.cells {
-		row = append(append(row[:0], c.key[:a.keys-1]...), c.replicas)
-		for i := range c.values {
-			mean, err := c.values[i].result()
-			if a.keys+i == a.ratio && c.replicas > 1 {
-				mean, err = c.ratio.result()
-			}
-			row = append(row, mean, err)
-		}
-		f.Append(pointID, row...)
-	}
-	return nil
-}
-
-// meanKey is a row's key without the replica.
-type meanKey [4]float64
-
-// cell gathers the replicas of one key.
-type cell struct {
-	key      meanKey
-	replicas float64
-	values   []moments
-	ratio    ratio
-}
-
-type averager struct {
-	keys, ratio, weight int // the number of keys, and two places in a row or -1
-	cells               []*cell
-	index               map[meanKey]int
-	next                int
-}
-
-func newAverager(t *Table) *averager {
-	return &averager{keys: len(t.Keys), ratio: t.Index(t.ratio), weight: t.Index(t.weight), index: map[meanKey]int{}}
-}
-
-func (a *averager) cellOf(row []float64) *cell {
-	var key meanKey
-	copy(key[:], row[1:a.keys])
-	// Replicas repeat the same keys in the same order, so the map is seldom needed.
-	if a.next >= len(a.cells) || a.cells[a.next].key != key {
-		i, ok := a.index[key]
-		if !ok {
-			i = len(a.cells)
-			a.index[key] = i
-			a.cells = append(a.cells, &cell{key: key, values: make([]moments, len(row)-a.keys)})
-		}
-		a.next = i
-	}
-	a.next++
-	return a.cells[a.next-1]
-}
-
-func (a *averager) add(row []float64) {
-	c := a.cellOf(row)
-	c.replicas++
-	for i, x := range row[a.keys:] {
-		if !math.IsNaN(x) {
-			c.values[i].add(x)
-		}
-	}
-	if a.hasRatio(row) {
-		c.ratio.add(row[a.ratio], row[a.weight])
-	}
-}
-
-func (a *averager) leaveOut(row []float64) {
-	if c := a.cellOf(row); a.hasRatio(row) {
-		c.ratio.leaveOut(row[a.ratio], row[a.weight])
-	}
-}
-
-func (a *averager) hasRatio(row []float64) bool {
-	return a.ratio >= 0 && !math.IsNaN(row[a.ratio]) && !math.IsNaN(row[a.weight])
+	mean, err := t.sizes.result()
+	relative := err / mean
+	return n/(1+float64(relative*relative*(n-1))) < enough
 }

@@ -2,7 +2,7 @@ package tables
 
 import "math"
 
-// The conversions to float64 in this file forbid fused multiply-adds, whose bits would depend on the CPU.
+// The conversions to float64 in this package forbid fused multiply-adds, whose bits would depend on the CPU.
 
 // moments is Welford's running mean and spread. The sum of squared deviations is held as scale² × squares,
 // so that values near 1e-200 or 1e200 keep their errors.
@@ -41,53 +41,67 @@ func (m *moments) result() (mean, err float64) {
 	return m.mean, m.scale * math.Sqrt(m.squares/(m.n*(m.n-1)))
 }
 
-// ratio is Σ w x / Σ w, a ratio of means, with its jackknife error from a second pass over the same values.
-// The heaviest term is kept apart: weights can differ by many decades, and taking that one back out of a total
-// would leave only rounding.
+func (m *moments) variance() float64 { return m.scale * m.scale * m.squares / (m.n - 1) }
+
+// jackknife gives the standard error of an estimate, if m holds its values with each sample left out in turn.
+func (m *moments) jackknife() float64 {
+	_, err := m.result()
+	return err * (m.n - 1)
+}
+
+// ratio is a ratio of two sums, with its jackknife error from a second pass over the same terms.
+// The term with the heaviest denominator is kept apart: weights can differ by many decades, and taking that one back
+// out of a total would leave only rounding.
 type ratio struct {
-	n                  int
-	heavyX, heavyW     float64
-	restWX, restW      float64
-	heavyHasBeenLeft   bool
-	leftOut            moments
-	leftOutIsUndefined bool
+	n                int
+	heavy, rest      term
+	heavyHasBeenLeft bool
+	leftOut          moments
 }
 
-func (r *ratio) add(x, w float64) {
-	r.n++
-	if math.Abs(w) > math.Abs(r.heavyW) {
-		x, w, r.heavyX, r.heavyW = r.heavyX, r.heavyW, x, w
+type term struct{ numerator, weight float64 }
+
+// smallestNormal is the size below which a float64 has lost digits to underflow.
+const smallestNormal = 0x1p-1022
+
+// value is NaN if underflow has left the weight with too few digits, or the numerator with fewer than eight.
+func (t term) value() float64 {
+	if math.Abs(t.weight) < smallestNormal || t.numerator != 0 && math.Abs(t.numerator) < 1e-315 {
+		return math.NaN()
 	}
-	r.restWX += float64(w * x)
-	r.restW += w
+	return t.numerator / t.weight
 }
 
-func (r *ratio) leaveOut(x, w float64) {
-	wx, total := r.restWX, r.restW
-	if !r.heavyHasBeenLeft && w == r.heavyW && x == r.heavyX {
+func (r *ratio) add(numerator, weight float64) {
+	r.n++
+	t := term{numerator, weight}
+	if math.Abs(weight) > math.Abs(r.heavy.weight) {
+		t, r.heavy = r.heavy, t
+	}
+	r.rest.numerator += t.numerator
+	r.rest.weight += t.weight
+}
+
+// leaveOut gives the ratio without one of its terms.
+func (r *ratio) leaveOut(numerator, weight float64) float64 {
+	others := r.rest
+	if !r.heavyHasBeenLeft && r.heavy == (term{numerator, weight}) {
 		r.heavyHasBeenLeft = true
 	} else {
-		wx, total = wx-float64(w*x)+float64(r.heavyW*r.heavyX), total-w+r.heavyW
+		others = term{others.numerator - numerator + r.heavy.numerator, others.weight - weight + r.heavy.weight}
 	}
-	if math.Abs(total) < smallestWeight {
-		r.leftOutIsUndefined = true
-		return
+	value := others.value()
+	if !math.IsNaN(value) {
+		r.leftOut.add(value)
 	}
-	r.leftOut.add(wx / total)
+	return value
 }
 
-// smallestWeight is the total below which weights, or their products, have lost digits to underflow.
-const smallestWeight = 1e-290
-
+// result gives the ratio, and its error if it has a value with each term left out.
 func (r *ratio) result() (mean, err float64) {
-	total := r.restW + r.heavyW
-	if math.Abs(total) < smallestWeight {
-		return math.NaN(), math.NaN()
-	}
-	mean = (r.restWX + float64(r.heavyW*r.heavyX)) / total
-	if r.leftOutIsUndefined {
+	mean = term{r.rest.numerator + r.heavy.numerator, r.rest.weight + r.heavy.weight}.value()
+	if r.leftOut.n < float64(r.n) {
 		return mean, math.NaN()
 	}
-	_, err = r.leftOut.result()
-	return mean, err * float64(r.n-1)
+	return mean, r.leftOut.jackknife()
 }

@@ -1,5 +1,7 @@
-// Package tables defines the result tables, and writes and reads them as Parquet, Arrow and CSV.
-// It is the only package that imports Arrow.
+// Package tables defines the result tables, averages them over replicas, and writes and reads them as Parquet, Arrow
+// and CSV. It is the only package that imports Arrow.
+//
+// Each table is described once, in the file of its name. docs/tables.md says what the columns mean.
 package tables
 
 import (
@@ -17,77 +19,36 @@ type Table struct {
 	// Mean is the twin that averages this table over replicas, and Of is the table that a twin averages.
 	Mean, Of *Table
 
-	// ratio names the value that is averaged as a ratio of means, and weight the value that is its denominator.
-	ratio, weight string
-}
-
-// The tables. docs/tables.md describes their columns.
-var (
-	Points = &Table{Name: "points", Values: []string{"eps_mean", "friction", "log_friction", "tau_relax", "free_energy"}}
-	Series = withMean(Table{
-		Name: "series", Keys: []string{"t"},
-		Values: []string{
-			"energy", "theta", "q2", "q3", "q4", "acceptance", "accepted",
-			"drive_temperature", "t_eff", "threshold", "threshold_asymptotic",
-		},
-	})
-	Modes = withMean(Table{
-		Name: "modes", Keys: []string{"t", "mode_index"},
-		Values: []string{"eps", "weight", "w", "dw_dt", "t_mode", "t_eff", "region"},
-	})
-	TwoTime = withMean(Table{
-		Name: "twotime", Keys: []string{"s", "t"},
-		Values: []string{"correlation", "response", "susceptibility", "t_eff"},
-		ratio:  "t_eff", weight: "response",
-	})
-	TwoTimeModes = withMean(Table{
-		Name: "twotime_modes", Keys: []string{"s", "t", "mode_index"},
-		Values: []string{"correlation", "response", "susceptibility", "t_eff", "eps", "relaxation_time"},
-		ratio:  "t_eff", weight: "response",
-	})
-	Spectra = withMean(Table{
-		Name: "spectra", Keys: []string{"s", "omega"},
-		Values: []string{"power", "loss", "t_fourier"},
-		ratio:  "t_fourier", weight: "loss",
-	})
-	SpectraModes = withMean(Table{
-		Name: "spectra_modes", Keys: []string{"s", "omega", "mode_index"},
-		Values: []string{"power", "loss", "t_fourier", "eps"},
-		ratio:  "t_fourier", weight: "loss",
-	})
-	Regions      = withMean(Table{Name: "regions", Values: []string{"scale", "eps_mean", "tau_relax"}})
-	Fluctuations = withMean(Table{
-		Name: "fluctuations", Keys: []string{"s", "relation", "mode_index"},
-		Values: []string{"eps", "t_fit", "t_fit_sigma", "t_theory"},
-	})
-	Histograms = withMean(Table{
-		Name: "histograms", Keys: []string{"s", "relation", "mode_index", "bin_index"},
-		Values: []string{"y", "density_forward", "density_reverse", "log_ratio", "log_ratio_sigma"},
-	})
-)
-
-// withMean puts the replica before a table's keys and gives the table its twin.
-func withMean(t Table) *Table {
-	t.Mean = &Table{Name: t.Name + "_mean", Keys: t.Keys, Values: []string{"replicas"}, Of: &t}
-	for _, name := range t.Values {
-		t.Mean.Values = append(t.Mean.Values, name, name+"_err")
-	}
-	t.Keys = append([]string{"replica"}, t.Keys...)
-	return &t
+	// fields describes the Keys and then the Values.
+	fields []field
+	traits
+	// collect adds the table's part of a replica's result. It is nil if the rows come from elsewhere.
+	collect func(fs Frames, pointID string, replica int64, result *model.Result, after float64)
 }
 
 // OfReplicas lists the tables that hold a row for each replica.
 func OfReplicas() []*Table {
-	return []*Table{Series, Modes, TwoTime, TwoTimeModes, Spectra, SpectraModes, Regions, Fluctuations, Histograms}
+	return []*Table{Series, Modes, TwoTime, TwoTimeModes, Spectra, SpectraModes, Regions, Fluctuations, Histograms, History, Renewals}
 }
 
 // All lists every table, each twin after its own.
 func All() []*Table {
-	all := []*Table{Points}
+	all := []*Table{Points, Stages}
 	for _, t := range OfReplicas() {
 		all = append(all, t, t.Mean)
 	}
 	return all
+}
+
+// Observed lists the tables that a campaign names, or gets by default.
+func Observed(o model.Observe) []*Table {
+	return slices.DeleteFunc(OfReplicas(), func(t *Table) bool { return t.observed == nil || t.companion || !t.observed(o) })
+}
+
+// Written lists the tables of replicas that a campaign may fill: those observed, and those that come with them or
+// with a kind of point. Table.Rows says which of them a given point fills.
+func Written(o model.Observe) []*Table {
+	return slices.DeleteFunc(OfReplicas(), func(t *Table) bool { return t.observed != nil && !t.observed(o) })
 }
 
 // Lookup finds a table by name, or returns nil.
@@ -100,15 +61,13 @@ func Lookup(name string) *Table {
 	return nil
 }
 
+// PerPoint reports whether the table's rows follow from a point's parameters alone, with no replica.
+func (t *Table) PerPoint() bool { return t.Mean == nil && t.Of == nil }
+
 // Width is the number of float64 in a row.
 func (t *Table) Width() int { return len(t.Keys) + len(t.Values) }
 
 // Index gives the place in a row of a key or value, or -1.
-func (t *Table) Index(name string) int { return slices.Index(t.fields(), name) }
-
-func (t *Table) fields() []string { return slices.Concat(t.Keys, t.Values) }
-
-// relations holds the names of the fluctuation relations, in the order of the numbers that stand for them in a row.
-var relations = []string{
-	model.EnergyRelation.String(), model.ModeEnergyRelation.String(), model.MagnetisationRelation.String(),
+func (t *Table) Index(name string) int {
+	return slices.IndexFunc(t.fields, func(f field) bool { return f.name == name })
 }

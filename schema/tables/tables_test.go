@@ -24,8 +24,9 @@ func pointOf(id string) model.Point {
 func randomFrame(t *Table, rows int) *Frame {
 	random, f, row := rand.New(rand.NewPCG(1, 2)), &Frame{Table: t}, make([]float64, t.Width())
 	for i := range rows {
-		for j, c := range t.columns()[len(t.columns())-t.Width():] {
-			if row[j] = float64(random.IntN(3)); c.kind == float {
+		for j, c := range t.fields {
+			row[j] = float64(random.IntN(3))
+			if c.kind == float {
 				row[j] = []float64{math.NaN(), math.Inf(-1), 5e-324, random.NormFloat64(), -math.MaxFloat64}[random.IntN(5)]
 			}
 		}
@@ -61,7 +62,8 @@ func TestAFrameComesBackFromParquet(t *testing.T) {
 func TestARowHasOneNullAndOneZero(t *testing.T) {
 	got, want := &Frame{Table: Regions}, &Frame{Table: Regions}
 	got.Append("p", 0, math.Copysign(0, -1), math.Inf(1), -math.NaN())
-	if want.Append("p", 0, 0, math.NaN(), math.NaN()); !got.Equal(want) {
+	want.Append("p", 0, 0, math.NaN(), math.NaN())
+	if !got.Equal(want) {
 		t.Errorf("got %v", got.Data)
 	}
 }
@@ -79,7 +81,7 @@ func TestCSVKeepsNumbersExactAndTextPlain(t *testing.T) {
 			t.Fatalf("%d rows, %v", len(rows), err)
 		}
 		for i, row := range rows[1:] {
-			for j, c := range table.columns() {
+			for j, c := range table.columns(Format1) {
 				number, err := strconv.ParseFloat(row[j], 64)
 				if c.kind == text && row[j] != "" && (err == nil || strings.ContainsAny(row[j][:1], "=+-@")) {
 					t.Errorf("%s is %q", c.name, row[j])
@@ -95,7 +97,7 @@ func TestCSVKeepsNumbersExactAndTextPlain(t *testing.T) {
 func TestEveryParameterHasAColumn(t *testing.T) {
 	for _, family := range disorder.Families() {
 		for _, p := range family.Params {
-			if !slices.ContainsFunc(Points.columns(), func(c column) bool { return c.name == "disorder_"+p.Name }) {
+			if !slices.ContainsFunc(Points.columns(Format1), func(c column) bool { return c.name == "disorder_"+p.Name }) {
 				t.Errorf("%s of %s has none", p.Name, family.Name)
 			}
 		}

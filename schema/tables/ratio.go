@@ -1,0 +1,153 @@
+package tables
+
+import (
+	"math"
+
+	"quench/solver/fmath"
+)
+
+// ratioOfMeans estimates Σ w x / Σ w, for a column x that is itself a ratio with the denominator w.
+type ratioOfMeans struct {
+	cells[weighted]
+	column int
+	weight func(row []float64) float64
+	// several says that some cell has more than one replica to leave out.
+	several bool
+}
+
+type weighted struct {
+	ratio
+	// first is the first value of x, and differ says that another replica has another.
+	first  float64
+	differ bool
+	// known counts the replicas with a value, and lacking those whose part of the ratio is unknown.
+	known, lacking int32
+}
+
+// terms gives a row's parts of the numerator and the denominator. A weight of 0 needs no value.
+func (r *ratioOfMeans) terms(row []float64) (numerator, weight float64, ok bool) {
+	weight = r.weight(row)
+	if weight == 0 {
+		return 0, 0, true
+	}
+	numerator = float64(weight * row[r.column])
+	return numerator, weight, numerator-numerator == 0
+}
+
+func (r *ratioOfMeans) add(s sample) {
+	c, x := &r.cells[s.cell], s.row[r.column]
+	numerator, weight, ok := r.terms(s.row)
+	if ok {
+		c.add(numerator, weight)
+		r.several = r.several || c.n > 1
+	} else {
+		c.lacking++
+	}
+	if math.IsNaN(x) {
+		c.differ = c.differ || !ok
+		return
+	}
+	if c.known == 0 {
+		c.first = x
+	}
+	c.known++
+	c.differ = c.differ || x != c.first
+}
+
+func (r *ratioOfMeans) needsJackknife() bool { return r.several }
+
+func (r *ratioOfMeans) leaveOut(s sample) {
+	if numerator, weight, ok := r.terms(s.row); ok {
+		r.cells[s.cell].leaveOut(numerator, weight)
+	}
+}
+
+func (r *ratioOfMeans) result(cell int, _ meanKey, _ float64) estimate {
+	c := &r.cells[cell]
+	switch {
+	case c.known == 0:
+		return null("")
+	case c.known == 1 && !c.differ:
+		return estimate{mean: c.first, err: math.NaN()}
+	case !c.differ: // Equal values have that mean, whatever their weights.
+		return estimate{mean: c.first}
+	case c.lacking > 0:
+		return null(someAreNull)
+	}
+	mean, err := c.result()
+	if math.IsNaN(mean) {
+		return null(noWeight)
+	}
+	return estimate{mean: mean, err: err}
+}
+
+// fromMeanCorrelation is the rule for a relaxation time: (t − s)/log(C(s,s)/C(t,s)), with the means of C.
+// A mean of the replicas' own times would be biased, since each has one only while it is above its noise.
+func fromMeanCorrelation(s setting) estimator {
+	return &relaxationTime{column: s.column, correlation: s.table.Index("correlation"), response: s.table.Index("response")}
+}
+
+type relaxationTime struct {
+	cells[decay]
+	column, correlation, response int
+	several                       bool
+}
+
+type decay struct {
+	// left is C(t,s)/C(s,s), and times holds the relaxation times, over t − s, with each replica left out.
+	left  ratio
+	times moments
+	// own is the latest replica's own time, and measured says that it comes from Monte Carlo.
+	own               float64
+	measured, lacking bool
+}
+
+// terms gives a replica's C(t,s) and C(s,s).
+func (r *relaxationTime) terms(s sample) (later, first float64) {
+	later = s.row[r.correlation]
+	if s.empty && math.IsNaN(later) {
+		later = 0
+	}
+	return later, s.anchor
+}
+
+func (r *relaxationTime) add(s sample) {
+	c := &r.cells[s.cell]
+	later, first := r.terms(s)
+	c.left.add(later, first)
+	c.own, c.measured = s.row[r.column], math.IsNaN(s.row[r.response])
+	c.lacking = c.lacking || math.IsNaN(later+first)
+	r.several = r.several || c.left.n > 1
+}
+
+func (r *relaxationTime) needsJackknife() bool { return r.several }
+
+func (r *relaxationTime) leaveOut(s sample) {
+	c := &r.cells[s.cell]
+	if left := c.left.leaveOut(r.terms(s)); left > 0 && left < 1 {
+		c.times.add(-1 / fmath.Log(left))
+	}
+}
+
+func (r *relaxationTime) result(cell int, k meanKey, replicas float64) estimate {
+	const (
+		leastErrors = 4
+		// leastDrop is the share of the correlation below which a drop could be the solver's own error.
+		leastDrop = 1e-8
+	)
+	c, elapsed := &r.cells[cell], k[1]-k[0]
+	switch {
+	case replicas == 1 && (elapsed > 0 || !c.measured):
+		return estimate{mean: c.own, err: math.NaN()}
+	case elapsed == 0 || c.lacking:
+		return null("")
+	}
+	left, err := c.left.result()
+	if math.IsNaN(left) {
+		return null("")
+	}
+	if !(left > leastErrors*err && 1-left > max(leastErrors*err, leastDrop)) || c.times.n < replicas {
+		return null(lostInNoise)
+	}
+	return estimate{mean: -elapsed / fmath.Log(left), err: elapsed * c.times.jackknife()}
+}

@@ -1,0 +1,32 @@
+package tables
+
+import "quench/solver/model"
+
+// Series describes the whole system at each time.
+var Series = series.perReplica()
+
+var series = definition[model.SeriesRow]{
+	name: "series",
+	keys: []source[model.SeriesRow]{
+		number("t", nil, func(r *model.SeriesRow) float64 { return r.T }),
+	},
+	values: []source[model.SeriesRow]{
+		number("energy", plain, func(r *model.SeriesRow) float64 { return r.Energy }),
+		number("theta", plain, func(r *model.SeriesRow) float64 { return r.Theta }),
+		number("q2", moment, func(r *model.SeriesRow) float64 { return r.Q2 }),
+		number("q3", moment, func(r *model.SeriesRow) float64 { return r.Q3 }),
+		number("q4", moment, func(r *model.SeriesRow) float64 { return r.Q4 }),
+		number("acceptance", activated, func(r *model.SeriesRow) float64 { return r.Acceptance }),
+		number("accepted", ofMoves(plain), func(r *model.SeriesRow) float64 { return r.Accepted }),
+		number("drive_temperature", plain, func(r *model.SeriesRow) float64 { return r.DriveTemperature }),
+		number("t_eff", plain, func(r *model.SeriesRow) float64 { return r.TEff }),
+		number("threshold", whereDefined, func(r *model.SeriesRow) float64 { return r.Threshold }),
+		number("threshold_asymptotic", whereDefined, func(r *model.SeriesRow) float64 { return r.ThresholdAsymptotic }),
+	},
+	traits: traits{
+		observed: func(o model.Observe) bool { return o.Series },
+		rows:     extent.times,
+	},
+	list: func(r *model.Result) []model.SeriesRow { return r.Series },
+	time: func(r *model.SeriesRow) float64 { return r.T },
+}
