@@ -30,7 +30,7 @@ var (
 var parts = []struct {
 	name string
 	run  func()
-}{{"kernel", kernel}, {"algorithm", algorithm}, {"hierarchy", hierarchy}, {"dask", dask}, {"runner", runner}, {"scale", scale}, {"examples", examples}}
+}{{"kernel", kernel}, {"algorithm", algorithm}, {"hierarchy", hierarchy}, {"dask", dask}, {"runner", runner}, {"scale", scale}, {"examples", examples}, {"cost", cost}}
 
 func main() {
 	log.SetFlags(0)

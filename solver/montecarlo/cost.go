@@ -2,59 +2,69 @@ package montecarlo
 
 import (
 	"math"
+	"slices"
+	"sort"
 
 	"quench/solver/disorder"
 	"quench/solver/fmath"
-	"quench/solver/internal/theory"
 	"quench/solver/model"
 )
 
-// estimate predicts the work of a point, in nanoseconds.
+// estimate predicts the work of a point's replicas, in nanoseconds.
 type estimate struct {
-	model.Point
+	point   *model.Point
+	observe *model.Observe
 	shape
-	bath theory.Bath
-	// settled is the acceptance in equilibrium at the point's size.
-	settled float64
+	classes []class
+	// drawn says that each region draws its own ε, and modes counts those that it reports.
+	drawn bool
+	modes float64
+	// times and waits are those that a replica reaches, and last is the latest of them.
+	times, waits []float64
+	last         float64
 }
 
-func newEstimate(p model.Point, g *disorder.Distribution, s shape) estimate {
-	return estimate{p, s, bathOf(p, g.Mean()), settledAcceptance(p, g)}
+func newEstimate(p *model.Point, o *model.Observe, g *disorder.Distribution, until float64) estimate {
+	counts, _ := g.Counts(p.Size)
+	groups, singles := census(*p, counts)
+	e := estimate{
+		point: p, observe: o, shape: shape{float64(groups), float64(groups) + float64(singles)},
+		classes: classesOf(g, counts, p.Size), drawn: counts == nil, modes: float64(len(counts)),
+		times: o.Times[:countUpTo(o.Times, until)], waits: o.WaitingTimes[:countUpTo(o.WaitingTimes, until)],
+	}
+	if e.drawn {
+		e.modes = float64(o.Bins)
+	}
+	for _, list := range [][]float64{e.times, e.waits} {
+		if len(list) > 0 {
+			e.last = max(e.last, list[len(list)-1])
+		}
+	}
+	return e
 }
 
-// Cost estimates the CPU seconds that one replica takes to reach until. BenchmarkReplica checks it.
+// Cost estimates the CPU seconds that one replica takes to reach until. For a mosaic it is the mean over its
+// regions, but for the rarest one in a thousand. The part `cost` of cmd/bench checks it.
 func Cost(p model.Point, o model.Observe, until float64) float64 {
+	return MeanCost(p, o, until, nil)
+}
+
+// MeanCost is Cost over the regions of a mosaic that have the given logarithms of their scales, or over all if there
+// are none. The softest few regions often cost more than the rest together.
+func MeanCost(p model.Point, o model.Observe, until float64, logScales []float64) float64 {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
 		return 1e-6
 	}
-	counts, _ := g.Counts(p.Size)
-	groups, singles := census(p, counts)
-	e := newEstimate(p, g, shape{float64(groups), float64(groups) + float64(singles)})
-	times, waits := o.Times[:countUpTo(o.Times, until)], o.WaitingTimes[:countUpTo(o.WaitingTimes, until)]
-	modes, setUp := float64(len(counts)), 10.0
-	if counts == nil {
-		modes, setUp = float64(o.Bins), 100
-	}
-	moving, accepted := e.upTo(lastTime(&o, until))
-	cost := 1000 + float64(setUp*e.entries) + moving + float64(float64(len(times))*e.stepCost(modes, float64(len(waits))))
-	var turn float64
-	if groups > 0 && directed(&o) {
-		turn = e.turnCost(1)
-	}
-	cost += float64(turn * accepted)
-	for _, s := range waits {
-		before, acceptedBefore := e.upTo(s)
-		turning := float64(turn * max(accepted-acceptedBefore, 0))
-		if twoTime(&o) {
-			cost += turning
-		}
-		if twoTime(&o) && o.Field != 0 {
-			cost += max(moving-before, 0) + turning
-		}
-		if o.Fluctuations {
-			cost += e.fluctuationCost(modes)
-		}
+	e := newEstimate(&p, &o, g, until)
+	var cost float64
+	switch {
+	case len(logScales) > 0:
+		cost = e.overRegions(logScales, func(int) float64 { return 1 / float64(len(logScales)) })
+	case p.Disorder.Spread > 0:
+		cost = e.overSpread(p.Disorder.Spread)
+	default:
+		cost = e.replica(1)
 	}
 	if !(cost < 1e300) {
 		return 1e291
@@ -62,86 +72,114 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	return float64(1e-9 * cost)
 }
 
-// lastTime gives the time at which a replica ends.
-func lastTime(o *model.Observe, until float64) (last float64) {
-	for _, times := range [][]float64{o.Times, o.WaitingTimes} {
-		if n := countUpTo(times, until); n > 0 {
-			last = max(last, times[n-1])
-		}
+// overSpread averages the cost over a normal logarithm of the scale, out to 3.25 standard deviations.
+func (e *estimate) overSpread(spread float64) float64 {
+	const cells, width = 26, 0.25
+	normal := func(i int) float64 { return float64((float64(i) - (cells-1)/2.0) * width) }
+	logScales := make([]float64, cells)
+	for i := range logScales {
+		logScales[i] = spread * normal(i)
 	}
-	return last
+	return e.overRegions(logScales, func(i int) float64 {
+		return width / (math.Sqrt2 * math.SqrtPi) * fmath.Exp(float64(-0.5*normal(i)*normal(i)))
+	})
 }
 
-// Progress implements model.Run. It weighs the moves of the replica and of its copies as Cost does.
-func (r *run) Progress() float64 {
-	if r.done == len(r.steps) {
-		return 1
+// overRegions gives a weighted sum of the cost over regions. Its logarithm is interpolated between a few scales,
+// which lie closest at the soft end.
+func (e *estimate) overRegions(logScales []float64, weight func(int) float64) (sum float64) {
+	const intervals = 6
+	low, high := slices.Min(logScales), slices.Max(logScales)
+	if low == high {
+		return e.replica(fmath.Exp(low))
 	}
-	e, next, last := newEstimate(r.point, r.disorder, r.chain.shape()), r.steps[r.done], lastTime(&r.observe, r.replica.Until)
-	work := func(time float64) float64 { cost, _ := e.upTo(min(time, last)); return cost }
-	now, whole := work(min(r.chain.next/r.chain.size, next.time)), work(last)
-	done, total := now, whole
-	for i, s := range r.observe.WaitingTimes {
-		if !twoTime(&r.observe) || r.observe.Field == 0 {
-			break
-		}
-		before := work(s)
-		total += whole - before
-		switch current := i == len(r.memories)-1; {
-		case current && next.kind == respond:
-			done += work(min(r.inField.next/r.chain.size, next.time)) - now
-		case i < len(r.memories) && (!current || next.kind != switchOn):
-			done += whole - before
-		}
+	var nodes, logCosts [intervals + 1]float64
+	for i := range nodes {
+		share := float64(i) / intervals
+		nodes[i] = low + float64((high-low)*share*math.Sqrt(share))
+		logCosts[i] = fmath.Log(e.replica(fmath.Exp(nodes[i])))
 	}
-	step := e.stepCost(float64(len(r.chain.modes)), 0)
-	return min(max((done+float64(step*float64(r.done)))/(total+float64(step*float64(len(r.steps)))), 0), 1)
+	for i, x := range logScales {
+		j := sort.SearchFloat64s(nodes[1:intervals], x)
+		logCost := logCosts[j] + float64((logCosts[j+1]-logCosts[j])*((x-nodes[j])/(nodes[j+1]-nodes[j])))
+		sum += float64(weight(i) * fmath.Exp(logCost))
+	}
+	return sum
 }
 
-// upTo gives the cost of the moves up to a time, and the number accepted.
-func (e *estimate) upTo(time float64) (cost, accepted float64) {
-	size := float64(e.Size)
-	moves := float64(time * size)
-	_, accepted = e.bath.Forecast(startTheta(e.Point, e.bath.EpsMean), time)
-	// Deep in a quench, each acceptance leaves a small system 1/e of the states below it.
-	accepted = max(float64(accepted*size)+fmath.Log1p(moves), float64(moves*e.settled))
-	cost = float64(moves * e.plainCost())
-	if e.Sampler == model.Auto || e.Sampler == model.Skipping {
-		// An envelope is looser for a small system.
-		skipping := float64(accepted * (1.2 + 6/math.Sqrt(size+3)) * e.candidateCost())
-		if e.Sampler == model.Skipping {
-			cost = float64(moves * e.candidateCost())
-		}
-		cost = min(cost, skipping)
+// replica gives the cost of a replica whose regions have the given scale.
+func (e *estimate) replica(scale float64) float64 {
+	curves := e.curves(scale)
+	final, waits := curves[len(curves)-1], float64(len(e.waits))
+	cost := float64(float64(len(e.times)) * e.stepCost(e.modes, waits))
+	if e.observe.Fluctuations {
+		cost += float64(waits * e.fluctuationCost())
 	}
-	return cost, min(accepted, moves)
+	for i, stage := range e.point.History {
+		moving := curves[i].at(stage.Duration)
+		cost += moving.cost + float64(e.turn()*moving.accepted)
+		cost += float64(float64(e.observe.StepCount()+1) * e.recordCost())
+	}
+	if e.point.Disorder.Lifetime > 0 {
+		return cost + e.site(final)
+	}
+	return cost + e.life(final, 0, e.last)
 }
 
-func (e *estimate) fluctuationCost(modes float64) float64 {
+// turn gives what each axis of the frame adds to an accepted move.
+func (e *estimate) turn() float64 {
+	if e.groups > 0 && directed(e.observe) {
+		return e.turnCost(1)
+	}
+	return 0
+}
+
+// life gives the cost of a region, and of its copies in the field, from its birth to the given age.
+func (e *estimate) life(c curve, birth, age float64) float64 {
+	end, turn, o := c.at(age), e.turn(), e.observe
+	whole := end.cost + float64(turn*end.accepted)
+	cost := e.birthCost(e.drawn) + whole
+	if !twoTime(o) {
+		return cost
+	}
+	earlier := sort.SearchFloat64s(e.waits, birth)
+	if earlier > 0 && o.Field != 0 {
+		cost += whole
+	}
+	for _, s := range e.waits[earlier:max(countUpTo(e.waits, birth+age), earlier)] {
+		before := c.at(s - birth)
+		turning := float64(turn * max(end.accepted-before.accepted, 0))
+		cost += turning
+		if o.Field != 0 {
+			cost += max(end.cost-before.cost, 0) + turning
+		}
+	}
+	return cost
+}
+
+// site gives the cost of the regions that a site shows. Each runs up to the last time at which it is observed.
+func (e *estimate) site(c curve) float64 {
+	const lookUp = 5000 // finding the region that lives at one time
+	lifetime := e.point.Disorder.Lifetime
+	seen := slices.Concat(e.times, e.waits)
+	slices.Sort(seen)
+	cost := e.birthCost(e.drawn)
+	for i, t := range seen {
+		dies := 1.0
+		if i+1 < len(seen) {
+			dies = -fmath.Expm1((t - seen[i+1]) / lifetime)
+		}
+		meanAge := min(float64(-lifetime*fmath.Expm1(-t/lifetime)), t)
+		cost += lookUp + float64(dies*e.life(c, t-meanAge, meanAge))
+	}
+	return cost
+}
+
+func (e *estimate) fluctuationCost() float64 {
 	const usualMoves = 15000
-	part := shape{e.groups / modes, e.entries / modes}
-	shared := sampleLimit(e.shape, modes)
+	filled := min(e.modes, e.entries)
+	part := shape{e.groups / filled, e.entries / filled}
+	shared := sampleLimit(e.shape, e.modes)
 	return float64(min(sampleLimit(e.shape, 0), usualMoves)*e.sampleCost(1)) +
-		float64(modes*min(shared, usualMoves)*part.sampleCost(1)) + float64(2*min(shared, 8192)*e.sampleCost(modes))
-}
-
-// settledAcceptance estimates the acceptance in equilibrium, which for a small system is a power of T. For equal ε
-// it is 2 P(t_N > Δ √(Kε/T) / 2); this is the saddle-point form of that, which also holds for unequal ones.
-func settledAcceptance(p model.Point, g *disorder.Distribution) float64 {
-	const slices = 12
-	if p.Temperature == 0 {
-		return 0
-	}
-	size := float64(p.Size)
-	var logRoot, root, bend float64
-	for i := range slices {
-		x := float64(p.Stiffness * p.Delta * p.Delta * g.Quantile((float64(i)+0.5)/slices) / (4 * p.Temperature * size))
-		logRoot, root = logRoot-fmath.Log1p(x)/(2*slices), root+1/math.Sqrt(1+x)/slices
-		bend += 1 / (1 + 1/x) / (2 * slices)
-	}
-	// A replica that happens to draw soft values moves far more, and so the mean over draws counts.
-	if g.Count() == 0 {
-		logRoot = fmath.Log(root)
-	}
-	return fmath.Exp(float64(size*logRoot)) * fmath.Erfcx(math.Sqrt(size*bend))
+		float64(filled*min(shared, usualMoves)*part.sampleCost(1)) + float64(2*min(shared, 8192)*e.sampleCost(filled))
 }

@@ -58,24 +58,27 @@ func SIMD() (string, error) { return kernel.SIMD() }
 
 // LinearField estimates the field above which the response at the waiting time s is no longer linear.
 // A field h adds h²/(K ε̂) to Θ, and the pace of the dynamics goes as exp(−a/4Θ). This one quickens it by a tenth.
+//
+// Deprecated: no bound in ε̂ alone holds where there are soft modes. Use solver.FieldWarning.
 func LinearField(p model.Point, s float64) float64 {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
 		return math.NaN()
 	}
-	bath := bathOf(p, g.Mean())
-	theta, _ := bath.Forecast(startTheta(p, g.Mean()), s)
+	counts, _ := g.Counts(p.Size)
+	f := newForecast(&p, classesOf(g, counts, p.Size), counts == nil, 1)
+	f.size = 1e15 // Θ is that of a large system, also for a point without a size
+	for _, stage := range p.History {
+		f.run(stage, func(_, _ float64) {})
+	}
+	f.hold(p.Temperature, s, func(_, _ float64) {})
+	theta, _ := f.theta()
 	theta = max(theta, p.Temperature)
-	return math.Sqrt(0.1 * p.Stiffness * g.Mean() * theta / (1 + bath.Cost()/(4*theta)))
+	return math.Sqrt(0.1 * p.Stiffness * g.Mean() * theta / (1 + f.bath.MoveEnergy()/(4*theta)))
 }
 
 func bathOf(p model.Point, epsMean float64) theory.Bath {
 	return theory.Bath{Temperature: p.Temperature, Stiffness: p.Stiffness, Delta: p.Delta, EpsMean: epsMean}
-}
-
-// startTheta gives Θ at t = 0 for the model without disorder.
-func startTheta(p model.Point, epsMean float64) float64 {
-	return p.Start.Temperature + float64(p.Stiffness*epsMean*p.Start.Amplitude*p.Start.Amplitude)
 }
 
 // beyondRange is the error for parameters that the package's units cannot hold.

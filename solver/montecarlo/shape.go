@@ -21,7 +21,18 @@ func (s shape) sampleCost(modes float64) float64 { return s.plainCost() + float6
 
 // stepCost is that of one observation.
 func (s shape) stepCost(modes, memories float64) float64 {
-	return float64(10*s.candidateCost()) + float64((1+memories)*(s.entries+float64(20*modes)))
+	return 2500 + float64(15*s.candidateCost()) + float64((1+memories)*(s.entries+float64(20*modes)))
+}
+
+// recordCost is that of one row of a history.
+func (s shape) recordCost() float64 { return 250 + float64(4*s.entries) }
+
+// birthCost is that of setting up a region, which may draw its own ε.
+func (s shape) birthCost(drawn bool) float64 {
+	if drawn {
+		return 3000 + float64(250*s.entries)
+	}
+	return 3000 + float64(20*s.entries)
 }
 
 // breakEven gives the envelope's mass below which skipping is faster than plain moves.

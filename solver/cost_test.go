@@ -1,0 +1,66 @@
+package solver
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"quench/solver/disorder"
+	"quench/solver/model"
+)
+
+func costPoint(t testing.TB, g disorder.Spec, size int64, temperature float64, start model.Start, history ...model.Stage) model.Point {
+	p, err := Canonical(model.Point{
+		Method: model.MonteCarlo, Disorder: g, Size: size, Delta: 1, Stiffness: 1, Temperature: temperature, Start: start, History: history,
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+// What is wanted was measured, or counted by the exact acceptance at 0.29 µs for each accepted move.
+func TestTheCostIsRightInItsOrderOfMagnitude(t *testing.T) {
+	cold, warm := model.Start{Amplitude: 1}, model.Start{Temperature: 1}
+	mosaic := costPoint(t, disorder.Spec{Family: "constant", Params: map[string]float64{"eps": 1}, Spread: 0.5}, 1000, 0.004, cold)
+	soft := costPoint(t, disorder.Spec{Family: "discrete", Eps: []float64{0.0001, 1}}, 1e5, 0, warm)
+	stiff := costPoint(t, disorder.Spec{Family: "discrete", Eps: []float64{0.01, 1}, Weights: []float64{0.96, 0.04}}, 1e4, 0.0001, cold)
+	at := func(time float64) model.Observe { return model.Observe{Times: []float64{time}, Bins: 1, Series: true} }
+	var meanRegion float64 // but for those rarer than 3.25 standard deviations
+	for z := -3.245; z < 3.25; z += 0.01 {
+		acceptance := 2 * distuv.StudentsT{Sigma: 1, Nu: 1000}.Survival(math.Sqrt(math.Exp(0.5*z)/0.004)/2)
+		meanRegion += 0.01 * distuv.UnitNormal.Prob(z) * acceptance * 1e15 * 0.29e-6
+	}
+	for _, c := range []struct {
+		name      string
+		got, want float64
+	}{
+		{"100 regions of a mosaic", 100 * MeanCost(mosaic, at(1e12), math.Inf(1), 1, 100), 9400},
+		{"a mosaic's mean region", Cost(mosaic, at(1e12), math.Inf(1)), meanRegion},
+		{"a soft mode", Cost(soft, at(1e30), math.Inf(1)), 0.99},
+		{"a rare stiff mode", Cost(stiff, at(1e18), math.Inf(1)), 0.005},
+	} {
+		t.Logf("%s: %.3g s, and should be %g", c.name, c.got, c.want)
+		if !(c.got > c.want/5 && c.got < 5*c.want) {
+			t.Fail()
+		}
+	}
+}
+
+func BenchmarkCost(b *testing.B) {
+	binary, warm := disorder.Spec{Family: "discrete", Eps: []float64{0.1, 1}}, model.Start{Temperature: 1}
+	gamma := disorder.Spec{Family: "gamma", Params: map[string]float64{"shape": 2, "scale": 1}}
+	mosaic := binary
+	mosaic.Spread = 0.3
+	for name, p := range map[string]model.Point{
+		"warm": costPoint(b, binary, 1000, 0.3, warm), "quench": costPoint(b, binary, 1000, 0, warm), "gamma": costPoint(b, gamma, 1000, 0, warm),
+		"mosaic": costPoint(b, mosaic, 1000, 0.01, warm), "cooling": costPoint(b, binary, 1000, 0, warm, model.Stage{From: 0.1, Rate: 1e-6}),
+	} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				Cost(p, model.Observe{Times: []float64{1, 1e3, 1e12}, Bins: 8, Series: true}, math.Inf(1))
+			}
+		})
+	}
+}
