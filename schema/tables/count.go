@@ -3,7 +3,6 @@ package tables
 import (
 	"sort"
 
-	"quench/solver/disorder"
 	"quench/solver/model"
 )
 
@@ -77,16 +76,4 @@ func (e extent) once(rows float64) float64 {
 	return rows
 }
 
-func (e extent) modes() float64 {
-	g := e.point.Disorder
-	if binned(g) {
-		return float64(e.observe.Bins)
-	}
-	return max(1, float64(g.Levels), float64(len(g.Eps)), g.Params["count"])
-}
-
-// binned reports whether a disorder is a density, from which each replica draws its own ε.
-func binned(g disorder.Spec) bool {
-	family, _ := disorder.Lookup(g.Family)
-	return family.Continuous && g.Levels == 0
-}
+func (e extent) modes() float64 { return float64(e.point.Disorder.ModeCount(e.observe.Bins)) }

@@ -1,10 +1,6 @@
 package tables
 
-import (
-	"math"
-
-	"quench/solver/model"
-)
+import "quench/solver/model"
 
 // Frames holds a frame for each table that has rows, under the table's name.
 type Frames map[string]*Frame
@@ -20,9 +16,6 @@ func (fs Frames) Of(t *Table) *Frame {
 // AppendResult adds those rows of a replica that are later than the time after. A negative time takes all, and with
 // them the rows of a history, which come before t = 0.
 func (fs Frames) AppendResult(pointID string, replica int64, result *model.Result, after float64) {
-	if after < 0 {
-		after = math.Inf(-1)
-	}
 	for _, t := range OfReplicas() {
 		if t.collect != nil {
 			t.collect(fs, pointID, replica, result, after)

@@ -1,6 +1,10 @@
 package tables
 
-import "quench/solver/model"
+import (
+	"math"
+
+	"quench/solver/model"
+)
 
 // History describes the whole system at each step of a point's thermal history.
 var History = history.perReplica()
@@ -24,5 +28,5 @@ var history = definition[model.HistoryRow]{
 		rows: func(e extent) float64 { return e.once(float64(len(e.point.History) * (e.observe.StepCount() + 1))) },
 	},
 	list: func(r *model.Result) []model.HistoryRow { return r.History },
-	time: func(*model.HistoryRow) float64 { return -1 }, // before t = 0
+	time: func(*model.HistoryRow) float64 { return -math.SmallestNonzeroFloat64 }, // just before t = 0
 }

@@ -95,7 +95,7 @@ func activated(s setting) estimator { return &average{column: s.column, watch: w
 // moment is the rule for a moment of ε, which a rare stiff oscillator can carry if the ε are drawn.
 func moment(s setting) estimator {
 	a := plain(s).(*average)
-	if binned(s.point.Disorder) {
+	if s.point.Disorder.Drawn() {
 		a.watch = watchTail
 	}
 	return a
@@ -114,7 +114,7 @@ func ofMoves(r rule) rule {
 func overEps(r rule) rule {
 	return func(s setting) estimator {
 		p := s.point
-		if p.Method != model.MonteCarlo || p.Start.Temperature == 0 || !binned(p.Disorder) {
+		if p.Method != model.MonteCarlo || p.Start.Temperature == 0 || !p.Disorder.Drawn() {
 			return r(s)
 		}
 		g, err := disorder.New(p.Disorder)
