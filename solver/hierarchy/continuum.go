@@ -141,6 +141,10 @@ func (in *integral) findSummit(low, high float64) float64 {
 }
 
 // march adds whole cells from `at` toward end, until the rest is negligible or, toward ε = 0, a known power.
+//
+// The rest is negligible (small) once the weight has fallen by e⁶⁰ and a cell adds nothing. But a g that is a low power
+// of ε would need thousands of cells for that. Far below 1/reach the integrand is itself a power of ε, so successive
+// cells add a geometric series. Its tail is guessed from the last two, and is added once two guesses agree (settled).
 func (in *integral) march(at, end, step float64) {
 	var previous, guess terms
 	for ; (end-at)*step > 0; at += step {
@@ -152,13 +156,15 @@ func (in *integral) march(at, end, step float64) {
 			fail("a sum over the disorder does not converge within the range of float64")
 		}
 		part := in.refine(from, to)
-		small, settled := in.logWeight(at+step) < in.logScale-60, math.IsInf(end, -1) && in.eps(at)*max(in.reach, 1/in.peak) < 1e-5
+		small := in.logWeight(at+step) < in.logScale-60
+		settled := math.IsInf(end, -1) && in.eps(at)*max(in.reach, 1/in.peak) < 1e-5
 		var tail terms
 		for k, p := range part {
 			if ratio := p / previous[k]; ratio > 0 && ratio < 1 {
 				tail[k] = p * ratio / (1 - ratio)
 			}
-			if total := in.terms[k] + tail[k]; k < in.controlled {
+			if k < in.controlled {
+				total := in.terms[k] + tail[k]
 				small = small && p <= negligible*in.terms[k]
 				settled = settled && math.Abs(total-guess[k]) <= 10*negligible*total && (p == 0 || tail[k] > 0)
 				guess[k] = total
@@ -185,7 +191,8 @@ func (in *integral) refine(from, to float64) (part terms) {
 	for j := range weights {
 		o := &c.oscillators[j]
 		weight := fmath.Exp(mad(-in.decay, o.eps, c.logDensity[j]) - in.logScale)
-		if weights[j], highest = weight*(to-from), max(highest, weight); weight > 0 {
+		weights[j], highest = weight*(to-from), max(highest, weight)
+		if weight > 0 {
 			for k, term := range in.f(o) {
 				values[k][j] = weights[j] * term
 			}
@@ -194,7 +201,8 @@ func (in *integral) refine(from, to float64) (part terms) {
 	// A narrow summit could hide between two nodes.
 	resolved := highest > 0.1 || in.summit < from || in.summit > to
 	for k := range values {
-		if part[k] = values[k].Integral(); k < in.controlled {
+		part[k] = values[k].Integral()
+		if k < in.controlled {
 			resolved = resolved && !(values[k].Roughness() > mad(1e-14, math.Abs(in.logScale), smoothness)*(in.terms[k]+part[k]))
 		}
 	}

@@ -50,6 +50,10 @@ func try(p model.Point, o model.Observe, replica model.Replica) (*model.Result, 
 	if err != nil {
 		return nil, err
 	}
+	return finish(m, replica)
+}
+
+func finish(m model.Method, replica model.Replica) (*model.Result, error) {
 	r, err := m.Start(replica)
 	for done := false; !done && err == nil; {
 		done, err = r.Advance()

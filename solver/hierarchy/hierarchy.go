@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"quench/solver/disorder"
+	"quench/solver/internal/renewal"
 	"quench/solver/model"
 )
 
@@ -18,16 +19,23 @@ type method struct {
 	point    model.Point
 	observe  model.Observe
 	disorder *disorder.Distribution
+	// coarse merges the close neighbours in a long list of modes.
+	coarse bool
+
+	// A point with a lifetime has its canonical text, and keeps some regions solved, by their scale.
+	text     string
+	renewals *renewal.Table
+	regions  map[float64]*system
 }
 
 // New prepares the hierarchy, or its adiabatic limit, for a point and an Observe that package solver has checked.
 func New(p model.Point, o model.Observe) (model.Method, error) {
-	if p.Disorder.Lifetime > 0 {
-		return nil, fmt.Errorf("the method %s does not support lifetime yet", p.Method)
-	}
 	m, err := newMethod(p, o)
 	if err != nil {
 		return nil, err
+	}
+	if p.Disorder.Lifetime > 0 {
+		m.text, m.renewals = p.String(), renewal.NewTable(p, m.disorder)
 	}
 	return m, nil
 }
@@ -37,7 +45,7 @@ func newMethod(p model.Point, o model.Observe) (*method, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &method{p, o, g}, nil
+	return &method{point: p, observe: o, disorder: g}, nil
 }
 
 // failure is why a point cannot be solved. It travels by panic, from deep in the numerics up to attempt.

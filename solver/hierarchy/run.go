@@ -7,6 +7,7 @@ import (
 	"errors"
 	"hash/crc32"
 
+	"quench/solver/internal/renewal"
 	"quench/solver/model"
 )
 
@@ -17,9 +18,14 @@ type run struct {
 	system *system
 	// stageNow is the stage of the history that system is in.
 	stageNow int
-	replica  model.Replica
-	steps    []step
-	state    struct {
+	// With a lifetime, the run has a site in place of a system, and living is the last moment that it was asked for.
+	site         *renewal.Site
+	living       *moment
+	livingRegion renewal.Region
+
+	replica model.Replica
+	steps   []step
+	state   struct {
 		Done   int
 		Result model.Result
 	}
@@ -48,9 +54,15 @@ func (m *method) newRun(replica model.Replica) *run {
 			r.steps = append(r.steps, step{i, time, func(at *moment) { r.recordStep(at, i, k) }})
 		}
 	}
-	if o.Series || o.Modes {
-		for _, t := range o.Times {
+	if m.point.Disorder.Lifetime > 0 {
+		r.site = m.siteOf(replica)
+	}
+	for _, t := range o.Times {
+		if o.Series || o.Modes {
 			add(t, r.measureState)
+		}
+		if r.site != nil {
+			add(t, r.recordRenewal)
 		}
 	}
 	for _, s := range o.WaitingTimes {
@@ -89,19 +101,32 @@ func (r *run) Advance() (done bool, err error) {
 
 // advance solves a little more of the system, or takes one step.
 func (r *run) advance() {
+	s := r.steps[r.state.Done]
+	if m := r.momentOf(s); m != nil {
+		s.take(m)
+		r.state.Done++
+	}
+}
+
+// momentOf gives the moment that a step needs, or does some of the work toward it and gives nil.
+func (r *run) momentOf(s step) *moment {
+	if r.site != nil {
+		return r.livingAt(s.time)
+	}
 	if r.system == nil {
 		r.system = newSystem(r.method, r.replica.Scale)
 	}
-	s := r.steps[r.state.Done]
 	if r.stageNow < s.stage {
 		if end := r.stage(r.stageNow).Duration; r.system.approach(end) {
 			r.stageNow++
 			r.system = r.system.at(end).then(r.stage(r.stageNow), 0)
 		}
-	} else if r.system.approach(s.time) {
-		s.take(r.system.at(s.time))
-		r.state.Done++
+		return nil
 	}
+	if !r.system.approach(s.time) {
+		return nil
+	}
+	return r.system.at(s.time)
 }
 
 // TakeModes hands over the rows of Result.Modes so far, and forgets them.

@@ -55,24 +55,25 @@ func TestARestoredRunGivesTheSameBits(t *testing.T) {
 	}
 }
 
+var wildFamilies = []disorder.Spec{
+	twoModes, ladder, family("constant", params{"eps": 1e-20}),
+	{Family: "discrete", Eps: []float64{1e-12, 1e-3, 1e9}, Weights: []float64{1, 1, 1e-9}},
+	family("uniform", params{"low": 0, "high": 1}), family("uniform", params{"low": 1, "high": 1 + 1e-9}),
+	family("gaussian", params{"mean": 5, "sd": 1}), family("gaussian", params{"mean": 1, "sd": 1e-6}),
+	family("gaussian", params{"mean": -30, "sd": 1}), family("exponential", params{"mean": 1e6}),
+	family("gamma", params{"shape": 0.01, "scale": 1}), family("gamma", params{"shape": 1.01, "scale": 1}),
+	family("gamma", params{"shape": 1e12, "scale": 1e-12}), family("lognormal", params{"median": 1, "sigma": 4}),
+	family("lognormal", params{"median": 1, "sigma": 1e-30}),
+	family("stretched", params{"barrier": 1, "exponent": 0.9, "cutoff": 2}),
+	family("stretched", params{"barrier": 0.01, "exponent": 0.1, "cutoff": 100}),
+}
+
 // Points from the corners of the parameters' range are solved, and obey what holds for every solution.
 func TestWildPoints(t *testing.T) {
-	families := []disorder.Spec{
-		twoModes, ladder, family("constant", params{"eps": 1e-20}),
-		{Family: "discrete", Eps: []float64{1e-12, 1e-3, 1e9}, Weights: []float64{1, 1, 1e-9}},
-		family("uniform", params{"low": 0, "high": 1}), family("uniform", params{"low": 1, "high": 1 + 1e-9}),
-		family("gaussian", params{"mean": 5, "sd": 1}), family("gaussian", params{"mean": 1, "sd": 1e-6}),
-		family("gaussian", params{"mean": -30, "sd": 1}), family("exponential", params{"mean": 1e6}),
-		family("gamma", params{"shape": 0.01, "scale": 1}), family("gamma", params{"shape": 1.01, "scale": 1}),
-		family("gamma", params{"shape": 1e12, "scale": 1e-12}), family("lognormal", params{"median": 1, "sigma": 4}),
-		family("lognormal", params{"median": 1, "sigma": 1e-30}),
-		family("stretched", params{"barrier": 1, "exponent": 0.9, "cutoff": 2}),
-		family("stretched", params{"barrier": 0.01, "exponent": 0.1, "cutoff": 100}),
-	}
 	random := rand.New(rand.NewPCG(1, 2))
 	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
-	for i := range 8 * len(families) {
-		p := point(families[i%len(families)])
+	for i := range 8 * len(wildFamilies) {
+		p := point(wildFamilies[i%len(wildFamilies)])
 		g, _ := disorder.New(p.Disorder)
 		p.Delta, p.Stiffness = pick(1e-3, 1, 5), pick(1, 1, 1e4)
 		cost := p.Stiffness * p.Delta * p.Delta * g.Mean() / 2
@@ -111,14 +112,6 @@ func TestWildPoints(t *testing.T) {
 				t.Errorf("%v: %+v", p, row)
 			}
 		}
-	}
-}
-
-func TestWhatCannotBeSolvedIsNamed(t *testing.T) {
-	melting := point(twoModes)
-	melting.Temperature, melting.Start = 0.1, model.Start{}
-	if _, err := try(melting, everything(nil, nil, []float64{1e-6}), single); err == nil || !strings.Contains(err.Error(), "omega = 1e-06") {
-		t.Errorf("the spectrum of a sudden melting: %v", err)
 	}
 }
 

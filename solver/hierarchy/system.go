@@ -46,6 +46,9 @@ func newSystem(m *method, scale float64) *system {
 		s.modes = newContinuum(shape, scale, m.observe.Bins)
 	} else {
 		eps, weights := m.disorder.Modes()
+		if m.coarse && len(eps) > coarseModes {
+			eps, weights = coarsen(eps, weights)
+		}
 		s.modes = newDiscrete(eps, weights, scale)
 	}
 	s.driving = s.modes

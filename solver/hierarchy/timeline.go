@@ -17,10 +17,10 @@ const standstill = -2000
 type timeline struct {
 	*system
 	origin float64
-	// logClock is log du/dt at the origin.
-	logClock float64
-	legs     []leg
-	panel    int
+	// startTheta is Θ at the origin, and logClock is log du/dt.
+	startTheta, logClock float64
+	legs                 []leg
+	panel                int
 }
 
 // leg is a part of a panel on which dt/du is a polynomial, since it may grow by many decades across a whole one.
@@ -39,7 +39,7 @@ type reading struct {
 }
 
 func (s *system) newTimeline(origin, theta float64) *timeline {
-	return &timeline{system: s, origin: origin, logClock: s.bath.Rates(theta).LogClock}
+	return &timeline{system: s, origin: origin, startTheta: theta, logClock: s.bath.Rates(theta).LogClock}
 }
 
 func (t *timeline) covers(time float64) bool {
@@ -90,6 +90,16 @@ func (t *timeline) lengthen() {
 		}
 	}
 	fail("the time cannot be integrated to tolerance beyond t = %g", l.start)
+}
+
+// thetaAt returns Θ at a place that has been reached.
+func (t *timeline) thetaAt(at reading) float64 {
+	if at.elapsed == 0 {
+		return t.startTheta
+	}
+	u := t.origin + at.elapsed
+	p := t.panelAt(u)
+	return p.theta.At((u - p.from) / p.length)
 }
 
 // runningMean gives the mean of a polynomial from 0 to each node.

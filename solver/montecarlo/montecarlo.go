@@ -11,6 +11,7 @@ import (
 
 	"quench/solver/disorder"
 	"quench/solver/internal/kernel"
+	"quench/solver/internal/renewal"
 	"quench/solver/internal/rng"
 	"quench/solver/internal/theory"
 	"quench/solver/model"
@@ -25,6 +26,8 @@ type method struct {
 	shared *system
 	// schedule is that of every replica, unless regions die.
 	schedule []step
+	// renewals is nil unless regions die.
+	renewals *renewal.Table
 	// slice is the work of one Advance, in the nanoseconds of the cost model.
 	slice float64
 
@@ -45,6 +48,9 @@ func New(p model.Point, o model.Observe) (model.Method, error) {
 	}
 	m := &method{point: p, observe: o, disorder: g, slice: 1e7, text: p.String()}
 	m.key = rng.NewKey(m.seed, m.text)
+	if p.Disorder.Lifetime > 0 {
+		m.renewals = renewal.NewTable(p, g)
+	}
 	if m.shared, err = listedSystem(p, g); err != nil {
 		return nil, err
 	}

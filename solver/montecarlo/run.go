@@ -60,9 +60,7 @@ func (m *method) newRun(replica model.Replica) (*run, error) {
 		region: renewal.Region{Key: m.key, Scale: replica.Scale}, sigma: m.point.Delta / math.Sqrt(float64(m.point.Size)),
 	}
 	if m.point.Disorder.Lifetime > 0 {
-		if err := r.planSite(); err != nil {
-			return nil, err
-		}
+		r.planSite()
 	}
 	return r, r.build()
 }

@@ -9,7 +9,7 @@ import (
 
 // planSite lays out the steps of a replica whose regions die, and fills its table renewals. Only the regions that
 // live at an observed time are simulated, each from its birth.
-func (r *run) planSite() error {
+func (r *run) planSite() {
 	p, o := &r.point, &r.observe
 	site := renewal.Site{Key: r.key, Replica: r.replica.Index, Lifetime: p.Disorder.Lifetime, Spread: p.Disorder.Spread}
 	times, waits := o.Times[:countUpTo(o.Times, r.replica.Until)], o.WaitingTimes[:countUpTo(o.WaitingTimes, r.replica.Until)]
@@ -30,15 +30,10 @@ func (r *run) planSite() error {
 		}
 		if time == now {
 			l.timeMoves = append(l.timeMoves, moves)
-			row, err := region.Row(*p, now)
-			if err != nil {
-				return err
-			}
-			r.result.Renewals = append(r.result.Renewals, row)
+			r.result.Renewals = append(r.result.Renewals, r.renewals.Row(region, now))
 		}
 	}
 	r.steps = l.schedule(r.steps, o)
-	return nil
 }
 
 // timeOrNever gives times[i], or +Inf past the end of the list.

@@ -1,14 +1,28 @@
 package renewal
 
 import (
+	"quench/solver/disorder"
 	"quench/solver/internal/theory"
 	"quench/solver/model"
 )
 
-// Row gives the row of the table renewals for a region of the point p that lives at the time t.
-func (r Region) Row(p model.Point, t float64) (model.RenewalRow, error) {
+// Table makes the rows of the table renewals for one point.
+type Table struct {
+	bath theory.Bath
+	// inverseRatio is ⟨ε⁻²⟩/⟨ε⁻¹⟩.
+	inverseRatio float64
+}
+
+// NewTable prepares for a point whose disorder is g.
+func NewTable(p model.Point, g *disorder.Distribution) *Table {
+	first, second := g.InverseMoments()
+	return &Table{theory.Bath{Temperature: p.Temperature, Stiffness: p.Stiffness, Delta: p.Delta, EpsMean: g.Mean()}, second / first}
+}
+
+// Row describes a region that lives at the time t.
+func (table *Table) Row(r Region, t float64) model.RenewalRow {
 	// The energy holds K and ε only as a product, so the scale may go to K.
-	p.Stiffness *= r.Scale
-	eq, err := theory.Equilibrium(p)
-	return model.RenewalRow{T: t, Age: r.Age, Scale: r.Scale, TauRelax: eq.TauRelax}, err
+	bath := table.bath
+	bath.Stiffness *= r.Scale
+	return model.RenewalRow{T: t, Age: r.Age, Scale: r.Scale, TauRelax: bath.TauRelax(table.inverseRatio)}
 }

@@ -23,13 +23,23 @@ func Equilibrium(p model.Point) (model.Equilibrium, error) {
 		return e, nil
 	}
 	// γ = 2K / (du/dt).
-	logClock := Bath{t, p.Stiffness, p.Delta, e.EpsMean}.Rates(t).LogClock
+	bath := Bath{t, p.Stiffness, p.Delta, e.EpsMean}
 	first, second := g.InverseMoments()
-	e.LogFriction = Finite(fmath.Log(2*p.Stiffness) - logClock)
+	e.LogFriction = Finite(fmath.Log(2*p.Stiffness) - bath.Rates(t).LogClock)
 	e.Friction = Finite(fmath.Exp(e.LogFriction))
-	e.TauRelax = Finite(fmath.Exp(fmath.Log(2*(second/first)) - logClock))
+	e.TauRelax = bath.TauRelax(second / first)
 	e.FreeEnergy = Finite(t / 2 * (g.MeanLog() - fmath.Log(2*math.Pi*t/p.Stiffness)))
 	return e, nil
+}
+
+// TauRelax returns the mean relaxation time in equilibrium, given ⟨ε⁻²⟩/⟨ε⁻¹⟩. It is NaN at T = 0.
+func (b Bath) TauRelax(inverseRatio float64) float64 {
+	return Finite(fmath.Exp(fmath.Log(2*inverseRatio) - b.Rates(b.Temperature).LogClock))
+}
+
+// StartTheta returns Θ at a point's start, for the model without disorder.
+func StartTheta(p model.Point, epsMean float64) float64 {
+	return p.Start.Temperature + float64(p.Stiffness*epsMean*p.Start.Amplitude*p.Start.Amplitude)
 }
 
 // Finite returns x, or NaN if x is infinite.
