@@ -70,6 +70,9 @@ func (c cells) addPoint(t *testing.T, p model.Point, o model.Observe) {
 	if err != nil {
 		t.Fatalf("%s: %v", p, err)
 	}
+	if Lanes(p, o) > 1 {
+		matchInLanes(t, s, seed, replica, result)
+	}
 	scale, equilibrium, err := s.Region(seed, replica)
 	if err != nil {
 		t.Fatalf("%s: %v", p, err)

@@ -5,7 +5,11 @@
 // and wrap each product in a conversion, which forbids fusing it.
 package fmath
 
-import "math"
+import (
+	"math"
+
+	"quench/solver/internal/exp2"
+)
 
 // log 2 in two parts. The first has 32 bits, so that its product with an exponent is exact.
 const (
@@ -43,7 +47,7 @@ func exp(x, tail float64) float64 {
 	r2 := r * r
 	p := mad(r2, mad(r2, mad(r2, 1.0/720, mad(r, 1.0/120, 1.0/24)), mad(r, 1.0/6, 0.5)), r)
 	n := int(k)
-	power := &powersOfTwo[n&63]
+	power := &exp2.Table[n&63]
 	y := power[0] + mad(power[0], p, power[1])
 	if e := n >> 6; e > -1022 && e < 1023 {
 		return float64(y * math.Float64frombits(uint64(e+1023)<<52))

@@ -13,7 +13,7 @@ import (
 const reviewEvery = 64
 
 // chain is the Markov chain of one system. Its path follows from its first state and its stream, wherever it is
-// stopped on the way.
+// stopped on the way. Type bank mirrors its moves in vector lanes, and must change with them.
 type chain struct {
 	*system
 	ramp
@@ -141,6 +141,12 @@ func (ch *chain) tryCandidate() {
 	}
 	e.displace(ch.y, &ch.move, shift)
 	ch.accept()
+	ch.refit()
+}
+
+// refit follows an accepted candidate with the envelope, and decides whether to go on skipping.
+func (ch *chain) refit() {
+	e := &ch.envelope
 	e.measure(ch.y)
 	if !e.tuned(0.4) {
 		e.tune(ch.y)

@@ -30,6 +30,8 @@ type method struct {
 	renewals *renewal.Table
 	// slice is the work of one Advance, in the nanoseconds of the cost model.
 	slice float64
+	// bank is made when runs first advance side by side.
+	bank *bank
 
 	text string
 	// key belongs to seed, the last one used.

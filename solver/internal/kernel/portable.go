@@ -27,7 +27,8 @@ func Signed(r uint64) float64 { return math.Float64frombits(r>>12|0x400000000000
 // Unit turns the top 51 bits of r into a uniform variate on (0, 1).
 func Unit(r uint64) float64 { return math.Float64frombits(r>>12|0x3ff0000000000001) - 1 }
 
-func lane(l *Lanes, j int) Xoshiro { return Xoshiro{l[0][j], l[1][j], l[2][j], l[3][j]} }
+// Lane gives generator j.
+func Lane(l *Lanes, j int) Xoshiro { return Xoshiro{l[0][j], l[1][j], l[2][j], l[3][j]} }
 
 // SetLane replaces generator j.
 func SetLane(l *Lanes, j int, x Xoshiro) { l[0][j], l[1][j], l[2][j], l[3][j] = x.A, x.B, x.C, x.D }
@@ -35,7 +36,7 @@ func SetLane(l *Lanes, j int, x Xoshiro) { l[0][j], l[1][j], l[2][j], l[3][j] = 
 func layersGo(dst []float64, l *Lanes, widths *[Layers]float64, m *Marks) int {
 	var masks [Chunk / Width]uint8
 	for j := range Width {
-		x := lane(l, j)
+		x := Lane(l, j)
 		for i := uint(j); i < uint(len(dst)); i += Width {
 			var r uint64
 			r, x = x.Next()
@@ -53,7 +54,7 @@ func layersGo(dst []float64, l *Lanes, widths *[Layers]float64, m *Marks) int {
 func cubesGo(z, d, w []float64, l *Lanes, m *Marks) int {
 	var masks [Chunk / Width]uint8
 	for j := range Width {
-		x := lane(l, j)
+		x := Lane(l, j)
 		for i := j; i < len(z); i += Width {
 			var r uint64
 			r, x = x.Next()

@@ -1,20 +1,35 @@
-// Gen writes the assembly of package kernel. It is a module of its own so that quench does not depend on avo.
-// Each kernel is written once, over an instruction set, and mirrors its portable version operation for operation.
+// Gen writes the assembly of packages kernel and lanes. It is a module of its own so that quench does not depend on
+// avo. Each kernel is written once, over an instruction set, and mirrors its Go version operation for operation.
 package main
 
 import (
+	"flag"
+	"fmt"
+
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/ir"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
+var sets = []set{{"AVX512", 1}, {"AVX2", 2}}
+
 func main() {
+	forLanes := flag.Bool("lanes", false, "write package lanes, and not package kernel")
+	flag.Parse()
 	ConstraintExpr("amd64")
-	for _, s := range []set{{"AVX512", 1}, {"AVX2", 2}} {
-		s.layers()
-		s.cubes()
-		s.moves()
+	if *forLanes {
+		laneVariates()
+		laneFunctions()
+		laneMoves()
+		laneChains()
+		laneFrames()
+	} else {
+		for _, s := range sets {
+			s.layers()
+			s.cubes()
+			s.moves()
+		}
 	}
 	Generate()
 }
@@ -64,7 +79,7 @@ var constants = map[uint64]Mem{}
 // constant gives an operand in memory with the same bits in every lane.
 func constant(bits uint64) Mem {
 	if _, ok := constants[bits]; !ok {
-		constants[bits] = GLOBL("constant"+string(rune('A'+len(constants))), RODATA|NOPTR)
+		constants[bits] = GLOBL(fmt.Sprintf("constant%016x", bits), RODATA|NOPTR)
 		for lane := range 8 {
 			DATA(8*lane, U64(bits))
 		}
