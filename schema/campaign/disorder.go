@@ -1,11 +1,11 @@
 package campaign
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
 	"quench/solver/disorder"
+	"quench/solver/model"
 )
 
 // The families whose values are listed.
@@ -14,29 +14,20 @@ const (
 	table    = "table"
 )
 
-func familyNames() []string {
-	var names []string
-	for _, family := range disorder.Families() {
-		names = append(append(names, family.Name), family.Aliases...)
-	}
-	return names
+func familyNames() []string { return model.FamilyParameters(discrete)[0].Words }
+
+// familyParameters lists what a disorder of the family spells out. A table has its lists in a file.
+func familyParameters(family string) []*model.Parameter {
+	return slices.DeleteFunc(model.FamilyParameters(family), func(q *model.Parameter) bool { return q.List && family == table })
 }
 
 // familyKeys gives the keys that a disorder of the family may have.
 func familyKeys(family disorder.Family) []string {
-	keys := []string{"family"}
-	for _, param := range family.Params {
-		keys = append(keys, param.Name)
+	keys := keysOf(familyParameters(family.Name))
+	if family.Name == table {
+		return slices.Insert(keys, 1, "file")
 	}
-	switch {
-	case family.Name == discrete:
-		keys = append(keys, "eps", "weights")
-	case family.Name == table:
-		keys = append(keys, "file")
-	case family.Continuous:
-		keys = append(keys, "levels")
-	}
-	return append(keys, "spread")
+	return keys
 }
 
 func (r *reader) disorder(f field) form {
@@ -57,11 +48,6 @@ func (r *reader) disorder(f field) form {
 
 	spec := disorder.Spec{Family: family.Name}
 	entry := form{modes: 1, set: func(d *draft) { d.Disorder, d.disorder = spec, m }}
-	for _, param := range family.Params {
-		if f, ok := r.need(m, param.Name); ok {
-			r.parameter(&entry, f, param)
-		}
-	}
 	switch family.Name {
 	case discrete:
 		spec.Eps, spec.Weights = r.discrete(m)
@@ -69,11 +55,16 @@ func (r *reader) disorder(f field) form {
 	case table:
 		r.tableAxis(&entry, m)
 	}
-	if hasLevels {
-		entry.modes = r.numberAxis(&entry.axes, levels, aCount(maxModes), func(d *draft, x float64) { d.Disorder.Levels = int(x) })
-	}
-	if f, ok := m.get("spread"); ok {
-		r.numberAxis(&entry.axes, f, notNegative, func(d *draft, x float64) { d.Disorder.Spread = x })
+	for _, q := range familyParameters(family.Name) {
+		if q.Words != nil || q.List || !q.Required && m.keys[q.Key()] == nil {
+			continue
+		}
+		if f, ok := r.need(m, q.Key()); ok {
+			largest := r.parameterAxis(&entry.axes, f, q)
+			if q.Whole {
+				entry.modes = largest
+			}
+		}
 	}
 	return entry
 }
@@ -93,22 +84,6 @@ func (r *reader) family(m *mapping) (disorder.Family, bool) {
 		r.fail(m.Node, `disorder needs the key "family", one of %s`, strings.Join(familyNames(), ", "))
 	}
 	return disorder.Family{}, false
-}
-
-func (r *reader) parameter(entry *form, f field, param disorder.Param) {
-	u := rule{param.Integer, param.Check}
-	if param.Integer {
-		u = u.upTo(maxModes)
-	}
-	largest := r.numberAxis(&entry.axes, f, u, func(d *draft, x float64) {
-		params := map[string]float64{} // earlier points may hold the old map
-		maps.Copy(params, d.Disorder.Params)
-		params[param.Name] = x
-		d.Disorder.Params = params
-	})
-	if param.Integer {
-		entry.modes = largest
-	}
 }
 
 // discrete reads eps and weights, which are lists by nature and not axes.

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"quench/schema/textfile"
 	"quench/solver/disorder"
 	"quench/solver/model"
@@ -23,6 +25,8 @@ type condition struct {
 	numbers []float64
 	lists   [][]float64
 	words   []string
+	// tables holds canonical disorders, which match whatever their options are.
+	tables []disorder.Spec
 }
 
 // labels are the names that stand for no single parameter. Each gives the texts that a point answers to.
@@ -81,11 +85,7 @@ func checkFilterName(name string) error {
 		}
 	}
 	known = append(known, "disorder", "start", "history", "point_id")
-	hint := "the choices are " + strings.Join(known, ", ")
-	if guess := suggestAxis(name, known); guess != hint {
-		hint = guess + " (" + hint + ")"
-	}
-	return fmt.Errorf("%s is not a parameter of a point; %s", quote(name), hint)
+	return fmt.Errorf("%s is not a parameter of a point; %s", quote(name), withChoices(suggestAxis(name, known), known))
 }
 
 // ParseFilter reads terms of the form NAME=VALUE[,VALUE…]. A point must meet every term, with any of its values.
@@ -100,7 +100,30 @@ func ParseFilter(terms []string) (Filter, error) {
 		}
 		f.conditions = append(f.conditions, c)
 	}
+	f.pairWeights()
 	return f, nil
+}
+
+// pairWeights puts weights that were given beside their values of ε in the order of rising ε, as a point has them.
+func (f Filter) pairWeights() {
+	list := func(name string) []float64 {
+		for _, c := range f.conditions {
+			if c.name == name && len(c.lists) == 1 {
+				return c.lists[0]
+			} else if c.name == name {
+				return c.numbers
+			}
+		}
+		return nil
+	}
+	if eps, weights := list("disorder.eps"), list("disorder.weights"); len(eps) == len(weights) {
+		order := make([]int, len(eps))
+		floats.Argsort(eps, order)
+		given := slices.Clone(weights)
+		for i, from := range order {
+			weights[i] = given[from]
+		}
+	}
 }
 
 func parseCondition(term string) (condition, error) {
@@ -176,7 +199,7 @@ func (c *condition) addWord(text string) error {
 	word := strings.ToLower(text)
 	if labels[c.name] == nil {
 		if known := byName()[c.name][0].Words; !slices.Contains(known, word) {
-			return fmt.Errorf("unknown %s %s; the choices are %s", c.name, quote(text), strings.Join(known, ", "))
+			return fmt.Errorf("unknown %s %s; %s", c.name, quote(text), choices(known))
 		}
 	}
 	if family, ok := disorder.Lookup(word); ok {
@@ -202,6 +225,9 @@ func (c *condition) setting(p model.Point) model.Setting {
 }
 
 func (c *condition) holds(p model.Point) bool {
+	if c.tables != nil {
+		return slices.ContainsFunc(c.tables, disorder.Spec{Family: p.Disorder.Family, Eps: p.Disorder.Eps, Weights: p.Disorder.Weights}.Equal)
+	}
 	if label := labels[c.name]; label != nil {
 		return slices.ContainsFunc(label(p), func(text string) bool {
 			return slices.ContainsFunc(c.words, func(word string) bool { return squeeze(word) == squeeze(text) })
@@ -211,6 +237,9 @@ func (c *condition) holds(p model.Point) bool {
 	case string:
 		return slices.Contains(c.words, value)
 	case float64:
+		if strings.HasSuffix(c.name, ".rate") { // a canonical ramp keeps 10 digits of it
+			return slices.ContainsFunc(c.numbers, func(x float64) bool { return math.Abs(x-value) <= 1e-9*value })
+		}
 		return slices.Contains(c.numbers, value)
 	case []float64:
 		same := sameValues
@@ -249,15 +278,15 @@ func (f Filter) Explain(points []model.Point) error {
 	var names []string
 	for _, c := range f.conditions {
 		if !slices.ContainsFunc(points, c.holds) {
-			return fmt.Errorf("no point has that %s; %s", c.name, c.choices(points))
+			return fmt.Errorf("no point has that %s; %s", c.name, c.valuesIn(points))
 		}
 		names = append(names, c.name)
 	}
 	return fmt.Errorf("no point has those values of %s at once", strings.Join(names, " and "))
 }
 
-// choices lists the first few values that the points have under the condition's name.
-func (c *condition) choices(points []model.Point) string {
+// valuesIn lists the first few values that the points have under the condition's name.
+func (c *condition) valuesIn(points []model.Point) string {
 	const most = 12
 	var texts []string
 	for _, p := range points {
@@ -279,5 +308,5 @@ func (c *condition) choices(points []model.Point) string {
 	if texts == nil {
 		return "none has that parameter at all"
 	}
-	return "the choices are " + strings.Join(texts, ", ")
+	return choices(texts)
 }

@@ -13,7 +13,11 @@ const (
 	// maxListed bounds the values of ε and the weights in all of a campaign's lists and tables.
 	maxListed   = 4_000_000
 	maxReplicas = 1_000_000_000
-	maxSize     = 1_000_000_000_000
+	// maxStagesInAll bounds the stages of histories, summed over the points.
+	maxStagesInAll = 5_000_000
+	// maxExclusions bounds the entries of one exclude, and maxExcludedValues the values under one of their keys.
+	maxExclusions     = 1_000
+	maxExcludedValues = 10_000
 	// maxKeptSize bounds N where each oscillator is kept, and maxKeptValues that N times the waiting times.
 	maxKeptSize   = 100_000_000
 	maxKeptValues = 1_000_000_000

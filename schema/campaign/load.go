@@ -4,8 +4,10 @@ import (
 	_ "embed"
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -30,12 +32,22 @@ func Load(path string) (*Campaign, error) {
 		return nil, err
 	}
 	return parse(file, func(name string) (disorder.Spec, error) {
-		if !filepath.IsAbs(name) {
-			dir, _ := filepath.Split(path) // Join would cancel a ".." against a symbolic link
-			name = dir + name
-		}
-		return readTable(name)
+		return readTable(tablePath(path, name))
 	})
+}
+
+// tablePath finds a file that a campaign names: from the campaign's folder, or from the home folder after "~/".
+func tablePath(campaign, name string) string {
+	if rest, ok := strings.CutPrefix(name, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return home + "/" + rest
+		}
+	}
+	if filepath.IsAbs(name) {
+		return name
+	}
+	dir, _ := filepath.Split(campaign) // Join would cancel a ".." against a symbolic link
+	return dir + name
 }
 
 // reader reads one campaign. Its methods report what is wrong and go on as far as they can.
@@ -48,6 +60,11 @@ type reader struct {
 	listedValues int
 	// tooLarge says that the grids are not to be expanded.
 	tooLarge bool
+	// observed is where observe was written, and observeIsSound says that points can be checked against it.
+	observed       *mapping
+	observeIsSound bool
+	// matched holds the entries of exclude that have dropped a point.
+	matched map[*yaml.Node]bool
 }
 
 // campaignKeys includes $schema, by which a JSON file tells an editor its schema, and define, a place for anchors.
@@ -55,7 +72,7 @@ var campaignKeys = []string{"name", "seed", "grid", "observe", "define", "$schem
 
 func parse(file *textfile.File, readTable func(string) (disorder.Spec, error)) (*Campaign, error) {
 	r := &reader{problems: problems{path: file.Path, perLine: map[int]int{}},
-		readTable: readTable, tableFiles: map[string]*disorder.Spec{}}
+		readTable: readTable, tableFiles: map[string]*disorder.Spec{}, matched: map[*yaml.Node]bool{}}
 	root := r.document(file.Unix())
 	if root == nil {
 		return nil, r.err()
@@ -69,15 +86,21 @@ func parse(file *textfile.File, readTable func(string) (disorder.Spec, error)) (
 	if f, ok := m.get("seed"); ok {
 		c.Seed = r.seed(f)
 	}
-	if f, ok := r.need(m, "observe"); ok {
-		c.Observe = r.observe(f)
+	var grids []*grid
+	if f, ok := m.get("grid"); ok {
+		grids = r.grids(f)
 	}
-	if f, ok := r.need(m, "grid"); ok {
-		c.Points = r.expand(r.grids(f), c.Observe)
+	needsTimes := m.values["grid"] == nil || slices.ContainsFunc(grids, func(g *grid) bool { return !g.historiesOnly })
+	before := r.count
+	c.Observe = r.observe(m, needsTimes)
+	r.observeIsSound = r.count == before
+	if _, ok := r.need(m, "grid"); ok {
+		c.Points = r.expand(grids, c.Observe)
 	}
 	if err := r.err(); err != nil {
 		return nil, err
 	}
+	c.Warnings = r.warnings
 	return c, nil
 }
 

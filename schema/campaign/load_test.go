@@ -209,6 +209,31 @@ func TestDisorderTable(t *testing.T) {
 	if _, err := Load(path); err != nil {
 		t.Errorf("from another folder: %v", err)
 	}
+
+	t.Setenv("HOME", filepath.Dir(path))
+	c := mustLoad(t, withGrid("disorder: {family: table, file: ~/g.csv}"))
+	equal(t, "from the home folder", c.Points[0].Disorder.Label(), "table(eps=[1], weights=[1])")
+	c = mustLoad(t, `{"name": "a\\/b", "grid": {"disorder": {"family": "table", "file": ".\/g.csv"}, "temperature": 0, "system_size": 2},
+		"observe": {"times": 1}}`, "g.csv", "2 1")
+	equal(t, "JSON's escaped slash", []string{c.Name, c.Points[0].Disorder.Label()}, []string{`a\/b`, "table(eps=[2], weights=[1])"})
+}
+
+func TestWarnings(t *testing.T) {
+	for text, want := range map[string]string{
+		withGrid("system_size: [100, 1.000]"):    "c.yaml:3: system_size has 1.000, which is read as 1; if the point marks thousands, write 1000",
+		withGrid("replicas: 10.000"):             "c.yaml:3: replicas has 10.000, which is read as 10; if the point marks thousands, write 10000",
+		small("", "times: [100, 1.000, 10.000]"): "c.yaml:6: times has 1.000, which is read as 1; if the point marks thousands, write 1000",
+		withGrid("delta: [0.500, 1.000]"):        "",
+		withGrid("delta: 1.000"):                 "",
+		withGrid("system_size: 1000.000"):        "",
+		small("", "frequencies: 1"):              "c.yaml:6: frequencies will give no rows, since spectra exist only at N = ∞; add method: hierarchy",
+		small("", "waiting_times: 5, tables: twotime", "until: [2, 9]", "delta: [1, 2]", "zip: [until, delta]"): "c.yaml:9: " +
+			"1 of the 2 points would give no row in these tables: until ends them before the first waiting time",
+		everything: "",
+		starter:    "",
+	} {
+		equal(t, text, strings.Join(mustLoad(t, text).Warnings, "\n"), want)
+	}
 }
 
 const asJSON = "{\n\t\"$schema\": \"s.json\", \"name\": \"\\ud83e\\uddca\", \"seed\": 9007199254740993,\n" +

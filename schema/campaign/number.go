@@ -48,11 +48,12 @@ func (u rule) upTo(limit float64) rule {
 func aCount(limit float64) rule { return rule{whole: true, check: positive.check}.upTo(limit) }
 
 var (
-	digitGap        = regexp.MustCompile(`(\d)_(\d)`)
-	commaInside     = regexp.MustCompile(`^[+-]?[\d.]+, ?[\d.]`)
-	oneNumber       = regexp.MustCompile(`^[+-]?(\d+,\d+([eEdD][+-]?\d+)?|\d{1,3}(,\d{3})+)$`)
-	zerosAfterComma = regexp.MustCompile(`(^|,)[+-]?(0|[1-9]\d*),0\d+([eEdD,]|$)`)
-	nonZeroDigit    = regexp.MustCompile(`^[^e]*[1-9]`)
+	digitGap         = regexp.MustCompile(`(\d)_(\d)`)
+	commaInside      = regexp.MustCompile(`^[+-]?[\d.]+, ?[\d.]`)
+	oneNumber        = regexp.MustCompile(`^[+-]?(\d+,\d+([eEdD][+-]?\d+)?|\d{1,3}(,\d{3})+)$`)
+	zerosAfterComma  = regexp.MustCompile(`(^|,)[+-]?(0|[1-9]\d*),0\d+([eEdD,]|$)`)
+	pointInThousands = regexp.MustCompile(`^[1-9]\d{0,2}\.000$`)
+	nonZeroDigit     = regexp.MustCompile(`^[^e]*[1-9]`)
 )
 
 // decimal reads a number from its text and not by YAML's rules, which take 010 for 8 and lose a large seed's digits.
@@ -89,7 +90,11 @@ func joinDigits(text string) string {
 // number reads one number under a rule.
 func (r *reader) number(f field, u rule) (float64, bool) {
 	value, _, ok := r.decimal(f)
-	return value, ok && r.obeys(f, u, value)
+	ok = ok && r.obeys(f, u, value)
+	if ok && u.whole && pointInThousands.MatchString(f.Value) {
+		r.warnOfPoint(f, f.Value, value)
+	}
+	return value, ok
 }
 
 func (r *reader) obeys(f field, u rule, value float64) bool {
@@ -146,4 +151,25 @@ func (r *reader) checkCommas(list field) {
 			return
 		}
 	}
+}
+
+// checkPoints warns of a list such as [100, 1.000, 10.000], in which the points look like marks between thousands.
+// A count gets that warning even when it stands alone.
+func (r *reader) checkPoints(list field, u rule) {
+	var doubtful []*yaml.Node
+	for _, item := range list.Content {
+		if pointInThousands.MatchString(item.Value) {
+			doubtful = append(doubtful, item)
+		} else if strings.Contains(item.Value, ".") {
+			return
+		}
+	}
+	if len(doubtful) > 0 && !u.whole {
+		value, _, _ := r.decimal(field{doubtful[0], list.name})
+		r.warnOfPoint(list, doubtful[0].Value, value)
+	}
+}
+
+func (r *reader) warnOfPoint(f field, text string, value float64) {
+	r.warn(f.Node, "%s has %s, which is read as %s; if the point marks thousands, write %[3]s000", f.name, text, figure(value))
 }

@@ -4,26 +4,41 @@ import (
 	"slices"
 	"strings"
 
+	"go.yaml.in/yaml/v3"
+
 	"quench/solver/model"
 )
 
 const defaultBins = 16
 
 var (
-	observeKeys = []string{"times", "waiting_times", "frequencies", "field", "bins", "tables"}
+	observeKeys = []string{"times", "waiting_times", "frequencies", "field", "bins", "steps", "tables"}
 	// tableNames ends with the tables that are written whether or not they are asked for.
 	tableNames = []string{"series", "modes", "twotime", "twotime_modes", "spectra", "spectra_modes", "fluctuations",
-		"points", "regions"}
+		"points", "regions", "stages", "history", "renewals"}
 )
 
-func (r *reader) observe(f field) model.Observe {
+// observe reads what a campaign observes. A campaign of histories needs no times, and so no observe at all.
+func (r *reader) observe(campaign *mapping, needsTimes bool) model.Observe {
 	o := model.Observe{Bins: defaultBins}
+	f, given := campaign.get("observe")
+	if needsTimes {
+		if _, ok := r.need(campaign, "observe"); !ok {
+			return o
+		}
+	} else if !given || isNull(f.Node) {
+		f.Node = &yaml.Node{Kind: yaml.MappingNode, Line: campaign.Line}
+	}
 	m := r.mapping(f, "", "keys such as times")
 	if m == nil {
 		return o
 	}
+	r.observed = m
 	r.allow(m, observeKeys...)
-	if f, ok := r.need(m, "times"); ok {
+	if needsTimes {
+		r.need(m, "times")
+	}
+	if f, ok := m.get("times"); ok {
 		o.Times = r.rising(f, maxTimes)
 	}
 	if f, ok := m.get("waiting_times"); ok {
@@ -31,6 +46,9 @@ func (r *reader) observe(f field) model.Observe {
 	}
 	if f, ok := m.get("frequencies"); ok {
 		o.Frequencies = r.rising(f, maxFrequencies)
+		if i := slices.IndexFunc(o.Frequencies, func(omega float64) bool { return omega > 0 }); i >= 0 && o.Frequencies[i] < 1/model.MaxTime {
+			r.fail(f.Node, "frequencies has %s, which is below the limit of %g", figure(o.Frequencies[i]), 1/model.MaxTime)
+		}
 	}
 	if f, ok := m.get("field"); ok {
 		if o.Field, _ = r.number(f, notNegative); o.Field > 0 {
@@ -40,6 +58,12 @@ func (r *reader) observe(f field) model.Observe {
 	if f, ok := m.get("bins"); ok {
 		if bins, ok := r.number(f, aCount(maxBins)); ok {
 			o.Bins = int(bins)
+		}
+	}
+	if f, ok := m.get("steps"); ok {
+		// The default is kept as 0, so that writing it out changes no store.
+		if steps, ok := r.number(f, aCount(model.MaxSteps)); ok && steps != model.DefaultSteps {
+			o.Steps = int(steps)
 		}
 	}
 	if f, ok := m.get("tables"); ok {
@@ -94,29 +118,4 @@ func (r *reader) tables(observe *mapping, f field, o *model.Observe) {
 		}
 	}
 	o.Series = o.Series || !chosen
-}
-
-// rows bounds the rows that one replica with that many modes gives, over the tables that grow with them.
-func rows(o model.Observe, modes int, until float64) float64 {
-	upTo := func(times []float64) int {
-		n, found := slices.BinarySearch(times, until)
-		if found {
-			n++
-		}
-		return n
-	}
-	each := func(whole, byMode bool) (n float64) {
-		if whole {
-			n = 1
-		}
-		if byMode {
-			n += float64(modes)
-		}
-		return n
-	}
-	times, waits := float64(upTo(o.Times)), float64(upTo(o.WaitingTimes))
-	return times*each(o.Series, o.Modes) +
-		waits*(times+1)*each(o.TwoTime, o.TwoTimeModes) +
-		waits*each(o.Fluctuations, o.Fluctuations) +
-		max(waits, 1)*float64(len(o.Frequencies))*each(o.Spectra, o.SpectraModes)
 }

@@ -19,7 +19,8 @@ type problems struct {
 	// count is the number of complaints, repeats included: a part of the file is sound if reading it adds none.
 	count int
 	// cut says that some were left off the list.
-	cut bool
+	cut      bool
+	warnings []string
 }
 
 type problem struct {
@@ -30,6 +31,14 @@ type problem struct {
 // fail records an error at a node's line.
 func (p *problems) fail(at *yaml.Node, format string, args ...any) {
 	p.record(at.Line, fmt.Sprintf("%s:%d: %s", p.path, at.Line, fmt.Sprintf(format, args...)))
+}
+
+// warn records a doubt at a node's line, once.
+func (p *problems) warn(at *yaml.Node, format string, args ...any) {
+	text := fmt.Sprintf("%s:%d: %s", p.path, at.Line, fmt.Sprintf(format, args...))
+	if len(p.warnings) < maxProblems && !slices.Contains(p.warnings, text) {
+		p.warnings = append(p.warnings, text)
+	}
 }
 
 // record lists a finished message in the place of a line, once.
@@ -65,6 +74,11 @@ var synonyms = map[string][]string{
 	"start": {"from"}, "stop": {"to"}, "end": {"to"}, "num": {"count"}, "min": {"low", "from"}, "max": {"high", "to"},
 	"sigma": {"sd"}, "std": {"sd"}, "sd": {"sigma"}, "epsilon": {"eps"}, "values": {"eps"}, "type": {"family"},
 	"path": {"file"}, "normal": {"gaussian"}, "montecarlo": {"mc"}, "monte_carlo": {"mc"}, "monte carlo": {"mc"},
+	"samples": {"replicas"}, "n_samples": {"replicas"}, "nsamples": {"replicas"}, "runs": {"replicas"}, "repeats": {"replicas"},
+	"realisations": {"replicas"}, "realizations": {"replicas"}, "trials": {"replicas"}, "seeds": {"replicas"},
+	"max_samples": {"max_replicas"}, "tolerance": {"precision"}, "accuracy": {"precision"}, "skip": {"exclude"},
+	"protocol": {"history"}, "stages": {"history"}, "to": {"ramp_to"}, "hold": {"duration"}, "wait": {"duration"},
+	"time": {"duration"}, "cooling_rate": {"rate"},
 }
 
 // suggest ends a message about an unknown word with the known one that was likely meant, or else with all of them.
@@ -74,7 +88,7 @@ func suggest(word string, known []string) string {
 	for _, k := range known {
 		d := editDistance(word, k)
 		if slices.Contains(synonyms[word], k) {
-			d = 0
+			d = -1
 		} else if len(word) >= 4 && strings.HasPrefix(k, word) {
 			d = min(d, 1)
 		}
@@ -83,9 +97,19 @@ func suggest(word string, known []string) string {
 		}
 	}
 	if best == "" {
-		return "the choices are " + strings.Join(known, ", ")
+		return choices(known)
 	}
 	return fmt.Sprintf("did you mean %q?", best)
+}
+
+func choices(known []string) string { return "the choices are " + strings.Join(known, ", ") }
+
+// withChoices adds the choices to a suggestion that lacks them.
+func withChoices(suggestion string, known []string) string {
+	if suggestion == choices(known) {
+		return suggestion
+	}
+	return suggestion + " (" + choices(known) + ")"
 }
 
 // editDistance counts the insertions, deletions, changes and swaps of neighbours that turn a into b.

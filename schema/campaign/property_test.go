@@ -114,13 +114,14 @@ func FuzzLoad(f *testing.F) {
 			}
 			return
 		}
-		if len(c.Points) == 0 || len(c.Observe.Times) == 0 || !slices.IsSorted(c.Observe.Times) || filepath.Base(c.Name) != c.Name {
+		if len(c.Points) == 0 || !slices.IsSorted(c.Observe.Times) || filepath.Base(c.Name) != c.Name {
 			t.Fatalf("accepted %+v", c)
 		}
 		seen := map[string]bool{}
 		for _, p := range c.Points[:min(len(c.Points), 100)] {
 			again, err := solver.Canonical(p.Point)
-			if err != nil || !reflect.DeepEqual(again, p.Point) || seen[p.ID()] || p.Replicas < 1 || p.Until < c.Observe.Times[0] {
+			observed := len(p.History) > 0 || p.Until >= c.Observe.Times[0]
+			if err != nil || !reflect.DeepEqual(again, p.Point) || seen[p.ID()] || p.Replicas < 1 || !observed {
 				t.Fatalf("accepted %+v: %v", p, err)
 			}
 			seen[p.ID()] = true

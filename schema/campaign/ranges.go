@@ -38,6 +38,7 @@ func (r *reader) numbers(f field, u rule, limit int) (numbers, bool) {
 	before := r.count
 	if f.Kind == yaml.SequenceNode {
 		r.checkCommas(f)
+		r.checkPoints(f, u)
 	}
 	var all numbers
 	for _, item := range r.items(f) {

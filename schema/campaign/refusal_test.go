@@ -56,6 +56,36 @@ var malformed = []refusal{
 	{"grid: []\nobserve: {times: 1}", "c.yaml:1: grid is an empty list"},
 	{"name: x", "c.yaml:1: a campaign needs the key \"observe\"\nc.yaml:1: a campaign needs the key \"grid\""},
 	{"[1]", "a campaign takes keys"},
+	{withGrid("samples: 8"), `c.yaml:3: unknown key "samples"; did you mean "replicas"?`},
+
+	{withGrid("precision: 0"), "c.yaml:3: precision must be above 0 and below 1"},
+	{withGrid("precision: 2%"), "is not a number"},
+	{withGrid("precision: {enrgy: 0.1}"), `c.yaml:3: precision names "enrgy", which is not a column of series; did you mean "energy"? (the choices are energy, theta,`},
+	{withGrid("precision: {acceptance: 0.1}"), "rare replicas carry its mean; the choices are energy, theta, q2, q3, q4, accepted,"},
+	{withGrid("precision: {theta: -1}"), "precision.theta must be above 0"},
+	{withGrid("precision: 0.1", "max_replicas: 0"), "c.yaml:4: max_replicas must be positive"},
+	{withGrid("exclude: [{temprature: 1}]"), `c.yaml:3: exclude: "temprature" is not a parameter of a point; did you mean "temperature"? (the choices are method, disorder.family,`},
+	{withGrid("exclude: [{replicas: 1}]"), `"replicas" is not a parameter of a point; the choices are method,`},
+	{withGrid("exclude: [{history.2.rte: 1}]"), `did you mean "history.2.rate"?`},
+	{withGrid("exclude: [{}]"), "has no keys"},
+	{withGrid("exclude: [temperature=1]"), "an entry of exclude takes parameters and their values"},
+
+	{withHistory("{ramp_to: 0, rate: -1e-3}"), "c.yaml:6: history.1.rate must be positive (it is -0.001)"},
+	{withHistory("{ramp_to: 0, rate: 0}"), "c.yaml:6: history.1.rate must be positive"},
+	{withHistory("{ramp_to: -1, rate: 1}"), "history.1.ramp_to must not be negative"},
+	{withHistory("{ramp_to: 0}"), "c.yaml:6: history.1 is a ramp, which needs exactly one of rate and duration"},
+	{withHistory("{ramp_to: 0, rate: 1, duration: 1}"), "exactly one of rate and duration"},
+	{withHistory("{ramp_to: 0, until_fictive: 0.2}"), "history.1.until_fictive can end a hold, but not a ramp"},
+	{withHistory("{rate: 1}"), "history.1.rate needs ramp_to"},
+	{withHistory("{temperature: 1}"), "history.1 is a hold, which needs exactly one of duration and until_fictive"},
+	{withHistory("{duration: 1, until_fictive: 0.2}"), "exactly one of duration and until_fictive"},
+	{withHistory("{until_fictive: 0}"), "history.1.until_fictive must be positive"},
+	{withHistory("{to: 0, rate: 1}"), `c.yaml:6: unknown key "to"; did you mean "ramp_to"?`},
+	{withHistory("cool"), "history.1 takes a stage, such as"},
+	{withGrid("history: [[], {temperature: 1, duration: 1}]"), "not a mixture"},
+	{withGrid("history: [" + strings.Repeat("{temperature: 1, duration: 1}, ", 101) + "]"), "101 stages, more than the limit of 100"},
+	{withGrid("disorder: {family: constant, eps: 1, lifetime: 0}"), "c.yaml:3: disorder.lifetime must be positive"},
+	{small("", "steps: 0"), "steps must be positive"},
 }
 
 // inconsistent holds the campaigns whose fault a schema cannot see.
@@ -97,6 +127,34 @@ var inconsistent = []refusal{
 	{small("name: \xcb\xe0\xf0\xe8", ""), "save the file as UTF-8"},
 	{small("", "field: 0.1"), `field needs the key "waiting_times"`},
 	{small("", "tables: spectra"), `needs the key "frequencies"`},
+	{small("", "frequencies: [0, 1e-101]", "method: hierarchy"), "c.yaml:7: frequencies has 1e-101, which is below the limit of 1e-100"},
+	{small("", "frequencies: 0.1, tables: [spectra]"), "c.yaml:6: no point would give a row in these tables: spectra exist only at N = ∞"},
+	{small("", "waiting_times: 5, tables: twotime", "until: 2"), "no point would give a row in these tables: until ends"},
+
+	{withGrid("precision: 5"), "0.01 asks for 1%"},
+	{withGrid("precision: {}"), "precision names no column"},
+	{withGrid("max_replicas: 9"), `c.yaml:3: max_replicas needs the key "precision"`},
+	{withGrid("max_replicas: 9", "replicas: 10", "precision: 0.1"), "c.yaml:3: max_replicas is 9, which is less than replicas (10)"},
+	{withGrid("precision: 0.1", "replicas: 1"), "precision needs at least 2 replicas"},
+	{small("", "tables: modes", "precision: 0.1"), "c.yaml:3: precision is measured in the table series"},
+	{withGrid("exclude: [{temperature: 1}]"), "c.yaml:3: exclude drops every point"},
+	{withGrid("exclude: [{method: exact}]"), `unknown method "exact"; the choices are mc, hierarchy, adiabatic`},
+	{withGrid("exclude: [{delta: big}]"), `delta in exclude is "big", which is not a number`},
+	{withGrid("exclude: [{disorder: {shpe: 1}}]"), `did you mean "disorder.shape"?`},
+	{withGrid("exclude: [{history: [{duration: 1}]}]"), "such as history.0.rate"},
+
+	{withHistory("{temperature: 0.5, until_fictive: 0.2}"), "c.yaml:6: history.1.until_fictive "},
+	{withHistory("{ramp_to: 1, rate: 1}"), "c.yaml:6: history.1.rate needs a ramp, but the bath stays at 1"},
+	{withHistory("{ramp_to: 0, duration: 0}"), "c.yaml:6: history.1.ramp_to needs a positive rate or duration"},
+	{withHistory("{ramp_to: 0, rate: 1e-200}"), "c.yaml:6: history.1.ramp_to would take 1e+200, outside the limits"},
+	{withHistory("{duration: 1e101}"), "history.1.duration is above the limit of 1e+100"},
+	{withGrid("history:", "  - {duration: 1}"), `c.yaml:4: history.0 needs the key "temperature"`},
+	{withGrid("start: equilibrium", "history: [{duration: 1}]"), `c.yaml:4: history.0 needs the key "temperature"`},
+	{withGrid("disorder: {family: constant, eps: 1, lifetime: 9}", "history: [{temperature: 1, duration: 1}]"),
+		"c.yaml:3: disorder.lifetime cannot be combined with a history"},
+	{strings.Replace(withGrid("history: [[], [{temperature: 1, duration: 1}]]"), "  temperature", "#", 1), `grid needs the key "temperature"`},
+	{strings.Replace(withGrid("history: [[], [{temperature: 1, duration: 1}]]"), "times: [1, 10], ", "", 1), `observe needs the key "times"`},
+	{small("", "steps: 10001"), "steps is above the limit of 10000"},
 }
 
 func refuses(t *testing.T, r refusal) {
@@ -155,6 +213,11 @@ func TestLimitsCostLittle(t *testing.T) {
 		{small("", "times: "+million), "limit of 100000"},
 		{small("", "times: 1e101"), "limit of 1e+100"},
 		{small("", "times: {from: 1, to: 1e4, step: 1}, waiting_times: {from: 1, to: 1e3, step: 1}"), "limit of 10000000"},
+		{small("", "waiting_times: {from: 1, to: 1e3, step: 1}, tables: fluctuations", "system_size: 1e4",
+			"disorder: {family: ladder, low: 1, high: 2, count: 1000}"), "are in histograms"},
+		{withGrid("delta: "+million, "history: ["+strings.Repeat("{temperature: 1, duration: 1}, ", 6)+"]"), "limit of 5000000"},
+		{withGrid("exclude: [" + strings.Repeat("{delta: 2}, ", 1001) + "]"), "limit of 1000"},
+		{withGrid("exclude: {delta: " + million + "}"), "limit of 10000"},
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
@@ -214,14 +277,23 @@ func TestJSONSchema(t *testing.T) {
 func soundCampaigns() []string {
 	texts := []string{starter, everything, asJSON,
 		withGrid("stiffness: 2", "sampler: [Direct, grouped]", "start: [equilibrium, {amplitude: 0}, {temperature: [1, 2]}]"),
-		small("", "bins: 4, tables: [series_mean, points]")}
+		small("", "bins: 4, steps: 7, tables: [series_mean, points, history_mean]")}
 	for _, g := range []string{"ladder, low: 1, high: 2, count: 3", "uniform, low: 0, high: 1, levels: [2, 4]",
-		"gaussian, mean: -1, sd: 1", "lognormal, median: 1, sigma: 1, spread: 0.5", "table, file: g.csv",
+		"gaussian, mean: -1, sd: 1", "lognormal, median: 1, sigma: 1, spread: 0.5, lifetime: [1, 2]", "table, file: g.csv",
 		"stretched, barrier: 1, exponent: 0.5, cutoff: 10", "discrete, eps: {from: 1, to: 3, step: 1}"} {
 		texts = append(texts, withGrid("disorder: {family: "+g+"}"))
 	}
 	for text := range ranges {
 		texts = append(texts, withGrid("temperature: "+text))
+	}
+	for _, h := range histories {
+		texts = append(texts, onlyGrid(h.grid...))
+	}
+	for _, e := range exclusions {
+		texts = append(texts, excluding(e.entries))
+	}
+	for _, p := range precisions {
+		texts = append(texts, withGrid(p.grid...))
 	}
 	for _, z := range zips {
 		texts = append(texts, withGrid(z.grid...))

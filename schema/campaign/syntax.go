@@ -14,9 +14,9 @@ import (
 )
 
 var (
-	codeFence     = regexp.MustCompile("(?m)^```\\w*[ \t]*$")
-	surrogatePair = regexp.MustCompile(`(?i)\\\\|\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`)
-	yamlError     = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
+	codeFence  = regexp.MustCompile("(?m)^```\\w*[ \t]*$")
+	jsonEscape = regexp.MustCompile(`(?i)\\\\|\\/|\\ud[89ab][0-9a-f]{2}\\ud[c-f][0-9a-f]{2}`)
+	yamlError  = regexp.MustCompile(`(?s)^(?:yaml: )?(?:line (\d+): )?(.*)$`)
 )
 
 // document parses the text into a tree without aliases, or reports why not and returns nil.
@@ -24,7 +24,7 @@ func (r *reader) document(text string) *yaml.Node {
 	// Text copied from a web page comes with no-break spaces, and with its code fence.
 	text = codeFence.ReplaceAllString(strings.ReplaceAll(text, "\u00a0", " "), "")
 	if json.Valid([]byte(text)) {
-		text = surrogatePair.ReplaceAllStringFunc(strings.ReplaceAll(text, "\t", " "), joinSurrogates)
+		text = jsonEscape.ReplaceAllStringFunc(strings.ReplaceAll(text, "\t", " "), unescape)
 	}
 	documents, err := parseYAML(text)
 	switch {
@@ -42,8 +42,8 @@ func (r *reader) document(text string) *yaml.Node {
 	return nil
 }
 
-// joinSurrogates rewrites the one escape of JSON that the YAML parser lacks.
-func joinSurrogates(escape string) string {
+// unescape rewrites the escapes of JSON that the YAML parser lacks: a slash, and a pair of surrogates.
+func unescape(escape string) string {
 	var character string
 	if escape == `\\` || json.Unmarshal([]byte(`"`+escape+`"`), &character) != nil {
 		return escape

@@ -30,7 +30,7 @@ func (r *reader) table(f field) *disorder.Spec {
 	spec, err := r.readTable(name)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
-		r.fail(f.Node, "%s %s does not exist; the path starts from the campaign file's folder", f.name, quote(name))
+		r.fail(f.Node, "%s %s does not exist; a path starts from the campaign file's folder, or from / or ~/", f.name, quote(name))
 	case err != nil:
 		for cause := range strings.SplitSeq(err.Error(), "\n") {
 			r.fail(f.Node, "%s: %s", f.name, cause)

@@ -40,18 +40,27 @@ func (r *reader) zip(g *grid, f field) {
 		}
 		g.zips = append(g.zips, group)
 	}
-	for _, whole := range []struct {
-		key   string
-		forms *[]form
-	}{{"disorder", &g.disorders}, {"start", &g.starts}} {
-		entries, _ := g.get(whole.key)
-		switch inside := func(name string) bool { return taken[name] && strings.HasPrefix(name, whole.key+".") }; {
-		case !taken[whole.key]:
+	for _, key := range formKeys {
+		entries, _ := g.get(key)
+		switch inside := func(name string) bool { return taken[name] && strings.HasPrefix(name, key+".") }; {
+		case !taken[key]:
 		case slices.ContainsFunc(known, inside):
-			r.fail(f.Node, "zip names both %s as a whole and an axis inside it", whole.key)
-		case len(*whole.forms) > 0 && len(*whole.forms) == len(entriesOf(entries.Node)):
-			*whole.forms = []form{r.flatten(entries, *whole.forms)}
+			r.fail(f.Node, "zip names both %s as a whole and an axis inside it", key)
+		case len(g.forms[key]) > 0 && len(g.forms[key]) == len(g.entries(key)):
+			g.forms[key] = []form{r.flatten(entries, g.forms[key])}
 		}
+	}
+}
+
+// entries gives the entries of disorder, start or history as they were written.
+func (g *grid) entries(key string) []*yaml.Node {
+	switch n := g.values[key]; {
+	case n == nil:
+		return nil
+	case key == historyKey:
+		return historiesIn(n)
+	default:
+		return entriesOf(n)
 	}
 }
 
@@ -66,25 +75,29 @@ func entriesOf(n *yaml.Node) []*yaml.Node {
 func (g *grid) axisNames() []string {
 	var names []string
 	for _, key := range gridKeys {
-		if g.keys[key] != nil && key != "zip" {
+		if g.keys[key] != nil && key != "zip" && key != "exclude" {
 			names = append(names, key)
 		}
 	}
-	for _, key := range []string{"disorder", "start"} {
-		if g.values[key] == nil {
-			continue
+	addKeys := func(n *yaml.Node, name string) {
+		if n.Kind != yaml.MappingNode {
+			return
 		}
-		for _, entry := range entriesOf(g.values[key]) {
-			if entry.Kind != yaml.MappingNode {
-				continue
+		quiet := reader{problems: problems{perLine: map[int]int{}}} // these keys have been judged already
+		for key := range quiet.mapping(field{n, name}, "", "").keys {
+			if key != "family" {
+				names = append(names, name+"."+key)
 			}
-			quiet := reader{problems: problems{perLine: map[int]int{}}} // these keys have been judged already
-			inner := quiet.mapping(field{entry, key}, "", "")
-			for word := range inner.keys {
-				if word != "family" {
-					names = append(names, key+"."+word)
-				}
-			}
+		}
+	}
+	for _, key := range []string{disorderKey, startKey} {
+		for _, entry := range g.entries(key) {
+			addKeys(entry, key)
+		}
+	}
+	for _, history := range g.entries(historyKey) {
+		for i, stage := range entriesOf(history) {
+			addKeys(stage, fmt.Sprintf("%s.%d", historyKey, i))
 		}
 	}
 	slices.Sort(names)
@@ -94,7 +107,7 @@ func (g *grid) axisNames() []string {
 // listsByNature reports whether a name is that of a discrete family's list in this grid.
 func (g *grid) listsByNature(name string) bool {
 	return (name == "disorder.eps" || name == "disorder.weights") &&
-		slices.ContainsFunc(g.disorders, func(entry form) bool { return entry.listed })
+		slices.ContainsFunc(g.forms[disorderKey], func(entry form) bool { return entry.listed })
 }
 
 func suggestAxis(name string, known []string) string {
@@ -106,7 +119,7 @@ func suggestAxis(name string, known []string) string {
 	return suggest(name, known)
 }
 
-// flatten turns the entries of disorder or start into one axis, which goes through each entry's own product in turn.
+// flatten turns the entries of disorder, start or history into one axis, which goes through each entry's own product in turn.
 func (r *reader) flatten(f field, forms []form) form {
 	flat := form{set: func(*draft) {}}
 	firsts, n := make([]int, len(forms)), 0
@@ -121,7 +134,7 @@ func (r *reader) flatten(f field, forms []form) form {
 			return flat
 		}
 		firsts[i], n = n, n+int(size)
-		flat.modes = max(flat.modes, entry.modes)
+		flat.modes, flat.stages = max(flat.modes, entry.modes), max(flat.stages, entry.stages)
 	}
 	flat.axes = []axis{{f, n, func(d *draft, i int) {
 		which, exact := slices.BinarySearch(firsts, i)
@@ -138,8 +151,8 @@ func (r *reader) flatten(f field, forms []form) form {
 	return flat
 }
 
-// pair replaces each group of zipped axes by one. An entry of disorder or start may lack an axis that others have,
-// and then the rest of the group go without it.
+// pair replaces each group of zipped axes by one. An entry of disorder, start or history may lack an axis that
+// others have, and then the rest of the group go without it.
 func (r *reader) pair(g *grid, axes []axis) []axis {
 	for _, group := range g.zips {
 		var members []axis
