@@ -46,7 +46,7 @@ func TestExtensionEqualsAFreshRun(t *testing.T) {
 	}
 	after := fmt.Sprint(must(s.List(t.Context(), "")))
 	for _, file := range before {
-		if !strings.Contains(file.Key, "means") && !strings.Contains(after, fmt.Sprint(file)) {
+		if !strings.Contains(file.Key, "means") && file.Key != "_quench/head" && !strings.Contains(after, fmt.Sprint(file)) {
 			t.Errorf("%s was touched", file.Key)
 		}
 	}

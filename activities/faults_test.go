@@ -136,7 +136,7 @@ func TestDamageIsFoundAndMended(t *testing.T) {
 	} {
 		for _, file := range must(s.List(t.Context(), "")) {
 			path := filepath.Join(s.URL(), file.Key)
-			if _, err := os.Stat(path); err != nil || strings.Contains(file.Key, "launches") {
+			if _, err := os.Stat(path); err != nil || strings.Contains(file.Key, "launches") || file.Key == "_quench/head" {
 				continue
 			}
 			if err := spoil(path); err != nil {

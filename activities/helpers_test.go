@@ -62,15 +62,36 @@ func resume(ctx context.Context, s store.Store, host *Host) error {
 		return err
 	}
 	runner := host.Runner(a)
-	for _, means := range []bool{false, true} {
-		page, err := runner.survey(ctx, Question{Means: means, Limit: 1000})
+	for {
+		page, err := runner.survey(ctx, Question{Limit: 1000})
 		if err != nil {
 			return err
 		}
-		for _, id := range page.IDs {
-			if err := runner.run(ctx, id); err != nil && !errors.As(err, new(failed)) {
-				return err
-			}
+		if err := runAll(ctx, runner, page.IDs); err != nil {
+			return err
+		}
+		means, _, err := runner.upkeep(ctx, true)
+		if err != nil {
+			return err
+		}
+		if err := runAll(ctx, runner, means); err != nil {
+			return err
+		}
+		if _, _, err := runner.upkeep(ctx, true); err != nil {
+			return err
+		}
+		now, err := a.RecentPlan(ctx)
+		if err != nil || !now.Latest().Round || len(now.Generations) == len(p.Generations) {
+			return err
+		}
+		p = now
+	}
+}
+
+func runAll(ctx context.Context, runner *Runner, ids []string) error {
+	for _, id := range ids {
+		if err := runner.run(ctx, id); err != nil && !errors.As(err, new(failed)) {
+			return err
 		}
 	}
 	return nil

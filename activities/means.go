@@ -2,53 +2,37 @@ package activities
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"quench/activities/archive"
 	"quench/schema/plan"
-	"quench/schema/tables"
 )
 
-// damagedInputs stands for the inputs of means that had to leave a point out. It is never current.
-const damagedInputs = "damaged"
-
-// runMeans brings a group's means up to date.
+// runMeans brings a group's means up to date with the replicas that are committed when it starts.
 //
-// Means are the only results that are replaced, so a worker that was slow may put old ones over new. It looks
-// again after it has written, and if the inputs have moved on it writes once more.
+// Means are the only results that are replaced, so a worker that was slow may put old ones over new. It therefore
+// looks again after it has written, and writes once more unless its means are current, or are merely overtaken by
+// a campaign that is still running.
 func (r *Runner) runMeans(ctx context.Context, group plan.Group) error {
 	writes, cancel := r.host.lingering(ctx)
 	defer cancel()
-	for written := ""; ; {
-		l, err := r.archive.Ledger(writes)
-		if err != nil {
-			return err
-		}
-		inputs := l.Inputs(group)
-		if l.Current(group) && (written == "" || written == inputs) {
-			return nil
-		}
+	l, err := r.archive.Commits(writes)
+	if err != nil || l.Current(group) {
+		return err
+	}
+	// Only mending its own overwrite is worth a worker's last seconds.
+	for reads := ctx; ; reads = writes {
 		began := time.Now()
 		var out *archive.Output
+		var inputs string
 		var failures []plan.Failure
-		err = r.host.compute(writes, func() error {
-			frames := tables.Frames{}
-			// Only mending its own overwrite is worth a worker's last seconds.
-			reads := ctx
-			if written != "" {
-				reads = writes
-			}
-			if failures, err = r.average(reads, l, group, frames); err != nil {
-				return err
-			}
-			out, err = archive.Encode(l.Plan, group.ID, frames)
+		err = r.host.compute(writes, func() (err error) {
+			out, inputs, failures, err = r.archive.Average(reads, l, group)
 			return err
 		})
 		if err != nil {
 			return err
-		}
-		if len(failures) > 0 {
-			inputs = damagedInputs
 		}
 		origin := archive.Origin{Build: r.host.Build, Seconds: time.Since(began).Seconds()}
 		if err := r.archive.CommitMeans(writes, l, group, inputs, out, origin); err != nil {
@@ -57,33 +41,13 @@ func (r *Runner) runMeans(ctx context.Context, group plan.Group) error {
 		if len(failures) > 0 {
 			return r.fail(writes, group.ID, failures)
 		}
-		written = inputs
-	}
-}
-
-// average computes a group's means. A point that is unfinished, or has a damaged file, keeps the means it had:
-// a mean over the replicas that happened to survive could be biased.
-func (r *Runner) average(ctx context.Context, l *plan.Ledger, group plan.Group, frames tables.Frames) (failures []plan.Failure, err error) {
-	for _, t := range tables.Written(l.Latest().Observe) {
-		reader, f := r.archive.Reader(l), frames.Of(t.Mean)
-		for _, point := range l.Points[group.From:group.To] {
-			if t == tables.Regions && point.Disorder.Spread == 0 {
-				continue
-			}
-			if l.Complete(point) {
-				if err = reader.AppendMeans(ctx, f, point); err == nil {
-					continue
-				}
-				if !archive.IsDamage(err) {
-					return nil, err
-				}
-				failures = append(failures, failureOf(group.ID, point, err))
-			}
-			err = reader.Rows(ctx, t.Mean, point, func(row []float64) { f.Append(point.ID, row...) })
-			if err != nil && !archive.IsDamage(err) {
-				return nil, err
-			}
+		l, err = r.archive.Commits(writes)
+		if err != nil {
+			return err
+		}
+		alone := slices.Equal(l.Means[group.ID], []string{inputs})
+		if alone && (l.Current(group) || len(l.Pending("")) > 0) {
+			return nil
 		}
 	}
-	return failures, nil
 }

@@ -151,7 +151,7 @@ func (r *Runner) run(ctx context.Context, id string) error {
 }
 
 func (r *Runner) dispatch(ctx context.Context, id string) error {
-	p, err := r.archive.Plan(ctx)
+	p, err := r.archive.RecentPlan(ctx)
 	if err != nil {
 		return err
 	}
@@ -166,6 +166,9 @@ func (r *Runner) dispatch(ctx context.Context, id string) error {
 	}
 	if group, ok := p.Group(id); ok {
 		return r.runMeans(ctx, group)
+	}
+	if p.Withdrawn(id) {
+		return nil
 	}
 	return failed{{Task: id, Cause: "the store's plan has no such task"}}
 }

@@ -1,6 +1,7 @@
 package activities
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -45,19 +46,23 @@ func (r *Runner) runTask(ctx context.Context, p *plan.Plan, task plan.Task) erro
 		if e.Checkpoint, err = r.archive.LoadCheckpoint(ctx, task); err != nil {
 			return err
 		}
-		if e.stored = e.Seconds > 0; e.stored {
+		e.stored = e.Seconds > 0
+		if e.stored {
 			r.log.Info("task resumed from its checkpoint", "task", task.ID)
 		}
 		if err := e.solve(ctx); err != nil {
 			return err
 		}
-		out, err = archive.Encode(p, task.ID, e.Frames)
+		out, err = e.Encode(p, task.ID)
 		return err
 	})
-	if err != nil {
-		return err
+	if err == nil {
+		err = e.finish(out)
 	}
-	return e.finish(out)
+	if errors.Is(err, archive.ErrWithdrawn) {
+		return nil
+	}
+	return err
 }
 
 func (e *execution) finish(out *archive.Output) (err error) {
@@ -73,7 +78,9 @@ func (e *execution) finish(out *archive.Output) (err error) {
 		err = e.archive.Fail(e.writes, id, e.Omitted)
 	}
 	if err == nil && e.stored {
-		err = e.archive.DropCheckpoints(e.writes, id)
+		for _, owner := range append([]string{id}, e.task.Continues...) {
+			err = cmp.Or(err, e.archive.DropCheckpoints(e.writes, owner))
+		}
 	}
 	if err == nil && len(e.Omitted) > 0 {
 		return failed(e.Omitted)
@@ -85,6 +92,9 @@ func (e *execution) finish(out *archive.Output) (err error) {
 func (e *execution) solve(ctx context.Context) error {
 	e.counted, e.saved = time.Now(), time.Now()
 	for ; e.Piece < len(e.task.Pieces); e.Piece++ {
+		if e.plan.Withdrawn(e.task.Retry(e.Piece).ID) {
+			continue
+		}
 		piece := e.task.Pieces[e.Piece]
 		err := e.solvePiece(ctx, piece)
 		if errors.As(err, new(unsolvable)) {
@@ -92,6 +102,7 @@ func (e *execution) solve(ctx context.Context) error {
 			for name, f := range e.Frames {
 				f.Truncate(e.Rows[name])
 			}
+			e.Packed = nil
 		} else if err != nil {
 			return err
 		}
@@ -119,6 +130,7 @@ func (e *execution) solvePiece(ctx context.Context, piece plan.Piece) (err error
 			return unsolvable{err}
 		}
 		e.Frames.AppendPoint(point.ID, eq)
+		e.Frames.AppendStages(point.ID, point.History)
 		return nil
 	}
 	s, err := solver.New(point.Point, e.task.Generation.Observe)
@@ -132,6 +144,10 @@ func (e *execution) solvePiece(ctx context.Context, piece plan.Piece) (err error
 		}
 		if err := appendReplica(e.Frames, e.plan, s, piece, replica, e.run.Result()); err != nil {
 			return unsolvable{err}
+		}
+		e.Note(point.ID, e.run.Result().Warnings...)
+		if err := e.pack(); err != nil {
+			return err
 		}
 		e.host.Stats.Replicas.Add(1)
 	}
@@ -153,6 +169,9 @@ func (e *execution) solveReplica(ctx context.Context, s *solver.Solver, piece pl
 		}
 		done, err = e.run.Advance()
 		e.host.Stats.Slices.Add(1)
+		if err == nil && !done {
+			err = e.spill(e.run, piece, replica)
+		}
 	}
 	if err != nil {
 		return unsolvable{fmt.Errorf("replica %d: %w", replica, err)}
@@ -160,12 +179,31 @@ func (e *execution) solveReplica(ctx context.Context, s *solver.Solver, piece pl
 	return nil
 }
 
+// spill takes the rows of modes that a replica has so far, so that a wide one never holds them all.
+func (e *execution) spill(run model.Run, piece plan.Piece, replica int64) error {
+	wide, ok := run.(interface{ TakeModes() []model.ModeRow })
+	if !ok {
+		return nil
+	}
+	after, _ := e.plan.Window(piece)
+	e.Frames.AppendResult(e.plan.Points[piece.Point].ID, replica, &model.Result{Modes: wide.TakeModes()}, after)
+	return e.pack()
+}
+
+// pack compresses the rows so far. A task of several pieces is never wide, and may have to take one's rows back.
+func (e *execution) pack() error {
+	if len(e.task.Pieces) > 1 {
+		return nil
+	}
+	return e.Pack(e.plan)
+}
+
 // appendReplica adds the rows that a piece wants of a finished replica.
 func appendReplica(frames tables.Frames, p *plan.Plan, s *solver.Solver, piece plan.Piece, replica int64, result *model.Result) error {
 	point := &p.Points[piece.Point]
 	after, _ := p.Window(piece)
 	frames.AppendResult(point.ID, replica, result, after)
-	if point.Disorder.Spread == 0 || piece.From > 0 {
+	if p.Rows(tables.Regions, piece) == 0 {
 		return nil
 	}
 	scale, eq, err := s.Region(p.Latest().Seed, replica)

@@ -18,7 +18,8 @@ import (
 	"quench/schema/tables"
 )
 
-// Format is the version of the store's layout and records.
+// Format is the first store format, and that of every record whose meaning has not changed since.
+// A store's own format is that of its plan.
 const Format = 1
 
 const (
@@ -27,6 +28,8 @@ const (
 	failureFolder    = "_quench/failures/"
 	checkpointFolder = "_quench/checkpoints/"
 	launchFolder     = "_quench/launches/"
+	conflictFolder   = "_quench/conflicts/"
+	headKey          = "_quench/head"
 )
 
 // Archive is one campaign's store. It is safe for many goroutines.
@@ -37,6 +40,9 @@ type Archive struct {
 	// plan is the plan that was read when the plan folder held planFiles.
 	plan      *plan.Plan
 	planFiles []store.Entry
+
+	flat  flatCheckpoints
+	means meansCommits
 }
 
 // New gives the archive in a store, which may be empty.
@@ -63,9 +69,13 @@ func IsDamage(err error) bool {
 
 func tableKey(t *tables.Table, id string) string { return t.Name + "/" + id + ".parquet" }
 
-// nameParts splits a key of the form FOLDER/ID.TAG.EXTENSION, in which the tag is optional.
+// nameParts splits a key of the form FOLDER/ID.TAG.EXTENSION, in which the tag is optional, or a checkpoint's
+// FOLDER/ID/TAG.EXTENSION.
 func nameParts(key string) (id, tag string) {
 	name := path.Base(key)
+	if rest, ok := strings.CutPrefix(key, checkpointFolder); ok {
+		name = strings.Replace(rest, "/", ".", 1)
+	}
 	id, tag, _ = strings.Cut(strings.TrimSuffix(name, path.Ext(name)), ".")
 	return id, tag
 }
@@ -75,24 +85,24 @@ func checksum(data []byte) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// envelope wraps every JSON record, so that damage to one shows.
+// envelope wraps every JSON record, so that damage to one shows. Its format is the first that reads the record rightly.
 type envelope struct {
 	Format int             `json:"format"`
 	SHA256 string          `json:"sha256"`
 	Record json.RawMessage `json:"record"`
 }
 
-func seal(record any) (data []byte, sum string, err error) {
+func seal(record any, format int) (data []byte, sum string, err error) {
 	body, err := json.Marshal(record)
 	if err != nil {
 		return nil, "", err
 	}
 	sum = checksum(body)
-	return fmt.Appendf(nil, "{\"format\":%d,\"sha256\":%q,\"record\":%s}\n", Format, sum, body), sum, nil
+	return fmt.Appendf(nil, "{\"format\":%d,\"sha256\":%q,\"record\":%s}\n", format, sum, body), sum, nil
 }
 
 func (a *Archive) write(ctx context.Context, key string, record any) error {
-	data, _, err := seal(record)
+	data, _, err := seal(record, Format)
 	if err != nil {
 		return err
 	}
@@ -109,9 +119,9 @@ func (a *Archive) read(ctx context.Context, key string, record any) (string, err
 	if err := json.Unmarshal(data, &e); err != nil {
 		return "", &Damage{key, "it is not JSON"}
 	}
-	if e.Format > Format {
+	if e.Format > plan.LatestFormat() {
 		return "", &plan.Refusal{Reason: fmt.Sprintf(
-			"%s has store format %d, and this build reads up to format %d; use a newer quench", key, e.Format, Format)}
+			"%s has store format %d, and this build reads up to format %d; use a newer quench", key, e.Format, plan.LatestFormat())}
 	}
 	if e.Format < 1 || checksum(e.Record) != e.SHA256 {
 		return "", &Damage{key, "its checksum is wrong"}
@@ -132,4 +142,17 @@ func (a *Archive) deleteAll(ctx context.Context, keys []string) error {
 		}
 	}
 	return nil
+}
+
+// keysIn lists the keys in a folder.
+func (a *Archive) keysIn(ctx context.Context, folder string) (keys []string, err error) {
+	files, err := a.store.List(ctx, folder)
+	for _, file := range files {
+		keys = append(keys, file.Key)
+	}
+	return keys, err
+}
+
+func sameEntry(x, y store.Entry) bool {
+	return x.Key == y.Key && x.Size == y.Size && x.Modified.Equal(y.Modified)
 }

@@ -3,14 +3,11 @@ package archive
 import (
 	"context"
 	"errors"
-	"maps"
 	"os"
-	"slices"
 	"time"
 
 	"quench/infra/store"
 	"quench/schema/plan"
-	"quench/schema/tables"
 )
 
 // partial tags the commit of a task that left some pieces out, so that a listing alone shows which commits to read.
@@ -22,6 +19,10 @@ type commit struct {
 	Files []file `json:"files"`
 	// Omitted holds the pieces that failed. Each is left to a retry.
 	Omitted []plan.Failure `json:"omitted,omitempty"`
+	// Notes holds, by point id, why the solver left some of a task's values null.
+	Notes map[string][]string `json:"notes,omitempty"`
+	// Averages holds, by point id, what a group's means were made from.
+	Averages map[string]plan.Average `json:"averages,omitempty"`
 	Origin
 	Host     string    `json:"host"`
 	Finished time.Time `json:"finished"`
@@ -48,35 +49,17 @@ func commitKey(id, tag string) string {
 	return commitFolder + id + ".json"
 }
 
-// Output is a set of encoded files, ready to commit.
-type Output struct {
-	files  []file
-	data   [][]byte
-	frames []*tables.Frame
-}
-
-// Encode turns the frames of a task or a group into its files. A table without rows gets none.
-func Encode(p *plan.Plan, id string, frames tables.Frames) (*Output, error) {
-	var out Output
-	for _, name := range slices.Sorted(maps.Keys(frames)) {
-		f := frames[name]
-		if f.Len() == 0 {
-			continue
-		}
-		data, err := tables.Encode(f, p.PointOf)
-		if err != nil {
-			return nil, err
-		}
-		out.files = append(out.files, file{tableKey(f.Table, id), f.Len(), len(data), checksum(data)})
-		out.data, out.frames = append(out.data, data), append(out.frames, f)
-	}
-	return &out, nil
-}
-
 // Commit stores a task's files and then its commit. Doing so again, from anywhere, changes no row.
+// If the task was withdrawn, it leaves no file and gives ErrWithdrawn.
 func (a *Archive) Commit(ctx context.Context, task plan.Task, out *Output, omitted []plan.Failure, origin Origin) error {
-	if err := a.stillPlanned(ctx, task.Generation); err != nil {
+	p, err := a.checkStanding(ctx, task)
+	if err != nil {
 		return err
+	}
+	for _, id := range p.Replaces(task) {
+		if err := a.discard(ctx, p, id); err != nil {
+			return err
+		}
 	}
 	for i := range out.files {
 		err := a.store.Create(ctx, out.files[i].Key, out.data[i])
@@ -90,11 +73,14 @@ func (a *Archive) Commit(ctx context.Context, task plan.Task, out *Output, omitt
 			return err
 		}
 	}
+	if _, err := a.checkStanding(ctx, task); err != nil {
+		return err
+	}
 	tag := ""
 	if len(omitted) > 0 {
 		tag = partial
 	}
-	return a.writeCommit(ctx, commitKey(task.ID, tag), commit{Plan: task.Generation.Checksum, Files: out.files, Omitted: omitted, Origin: origin})
+	return a.writeCommit(ctx, commitKey(task.ID, tag), commit{Plan: task.Generation.Checksum, Files: out.files, Omitted: omitted, Notes: out.notes, Origin: origin})
 }
 
 // adopt deals with an uncommitted file of other bytes. Another build may encode the same rows differently, and
@@ -105,34 +91,11 @@ func (a *Archive) adopt(ctx context.Context, out *Output, i int) error {
 	if err != nil && !errors.Is(err, store.ErrNotFound) {
 		return err
 	}
-	if frame, err := tables.Decode(out.frames[i].Table, found); err == nil && frame.Equal(out.frames[i]) {
+	if sameRows(out.tables[i], found, out.data[i]) {
 		f.Bytes, f.SHA256 = len(found), checksum(found)
 		return nil
 	}
 	return a.store.Put(ctx, f.Key, out.data[i])
-}
-
-// CommitMeans replaces a group's files, commits them under the name of their inputs, and then drops the commits
-// that the ledger knew. One that it did not know stays, and so marks the means as stale.
-func (a *Archive) CommitMeans(ctx context.Context, l *plan.Ledger, g plan.Group, inputs string, out *Output, origin Origin) error {
-	if err := a.stillPlanned(ctx, l.Latest()); err != nil {
-		return err
-	}
-	for i, f := range out.files {
-		if err := a.store.Put(ctx, f.Key, out.data[i]); err != nil {
-			return err
-		}
-	}
-	if err := a.writeCommit(ctx, commitKey(g.ID, inputs), commit{Plan: l.Latest().Checksum, Files: out.files, Origin: origin}); err != nil {
-		return err
-	}
-	var old []string
-	for _, tag := range l.Means[g.ID] {
-		if tag != inputs {
-			old = append(old, commitKey(g.ID, tag))
-		}
-	}
-	return a.deleteAll(ctx, old)
 }
 
 func (a *Archive) writeCommit(ctx context.Context, key string, c commit) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"maps"
 	"os"
 	"time"
 
@@ -23,9 +24,16 @@ type Launch struct {
 	CheckpointSeconds float64 `json:"checkpoint_seconds,omitempty"`
 }
 
-// Begin readies the store for a launch and records it. Earlier failures are dropped, since all is tried again.
+// Begin readies the store for a launch and records it. Earlier failures are dropped, since all is tried again,
+// and so are the commits of files that are missing.
 func (a *Archive) Begin(ctx context.Context, p *plan.Plan, launch Launch) error {
 	if err := a.completePlan(ctx, p); err != nil {
+		return err
+	}
+	if err := a.forgetMissing(ctx); err != nil {
+		return err
+	}
+	if err := a.sweepWithdrawn(ctx, p); err != nil {
 		return err
 	}
 	if err := a.deleteWhere(ctx, failureFolder, func(string) bool { return true }); err != nil {
@@ -37,9 +45,19 @@ func (a *Archive) Begin(ctx context.Context, p *plan.Plan, launch Launch) error 
 	return a.write(ctx, fmt.Sprintf("%s%s-%.6s.json", launchFolder, stamp, rand.Text()), launch)
 }
 
-// Tidy drops the checkpoints of committed tasks, which a worker that died or woke late may have left.
+// Tidy drops what a worker that died or woke late may have left: the checkpoints of committed tasks, and the files
+// of withdrawn ones.
 func (a *Archive) Tidy(ctx context.Context, l *plan.Ledger) error {
-	return a.deleteWhere(ctx, checkpointFolder, func(id string) bool { return l.Committed[id] })
+	if err := a.sweepWithdrawn(ctx, l.Plan); err != nil {
+		return err
+	}
+	spent := maps.Clone(l.Committed)
+	for _, task := range l.Tasks {
+		for _, id := range task.Continues {
+			spent[id] = l.Committed[task.ID]
+		}
+	}
+	return a.deleteWhere(ctx, checkpointFolder, func(id string) bool { return spent[id] })
 }
 
 func (a *Archive) deleteWhere(ctx context.Context, folder string, unwanted func(id string) bool) error {

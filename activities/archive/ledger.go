@@ -3,6 +3,7 @@ package archive
 import (
 	"context"
 	"errors"
+	"maps"
 	"path"
 
 	"quench/infra/store"
@@ -12,8 +13,21 @@ import (
 // ErrNoCampaign means that a location holds no plan.
 var ErrNoCampaign = errors.New("no campaign is stored there")
 
-// Ledger says what the store holds of its plan. It lists folders, and reads only the records of failures.
+// Ledger says what the store holds of its plan, and which of its committed files are missing.
 func (a *Archive) Ledger(ctx context.Context) (*plan.Ledger, error) {
+	l, err := a.Commits(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := a.findMissing(ctx, l); err != nil {
+		return nil, err
+	}
+	return l, nil
+}
+
+// Commits is Ledger without a look at the tables, for those who ask often. It lists the plan and three folders, and
+// reads only the records of failures and of means.
+func (a *Archive) Commits(ctx context.Context) (*plan.Ledger, error) {
 	p, err := a.Plan(ctx)
 	if err != nil {
 		return nil, err
@@ -35,6 +49,11 @@ func (a *Archive) Ledger(ctx context.Context) (*plan.Ledger, error) {
 			}
 		}
 	}
+	for _, task := range l.Tasks {
+		for _, id := range task.Continues {
+			l.Checkpointed[task.ID] = max(l.Checkpointed[task.ID], l.Checkpointed[id])
+		}
+	}
 	return l, nil
 }
 
@@ -48,7 +67,8 @@ func (a *Archive) enter(ctx context.Context, l *plan.Ledger, folder string, file
 	}
 	switch {
 	case folder == checkpointFolder:
-		l.Checkpointed[id] = max(l.Checkpointed[id], checkpointShare(tag))
+		l.Checkpointed[id] = max(l.Checkpointed[id], checkpointShare(file.Key))
+	case l.Withdrawn(id): // Its worker was too late.
 	case folder == failureFolder:
 		var failures []plan.Failure
 		if _, err := a.read(ctx, file.Key, &failures); err != nil {
@@ -69,6 +89,11 @@ func (a *Archive) enter(ctx context.Context, l *plan.Ledger, folder string, file
 		l.Failures = append(l.Failures, c.Omitted...)
 	default:
 		l.Means[id] = append(l.Means[id], tag)
+		c, err := a.means.read(ctx, a, file)
+		if err != nil {
+			return err
+		}
+		maps.Copy(l.Averages, c.Averages)
 	}
 	return nil
 }

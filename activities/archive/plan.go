@@ -36,13 +36,20 @@ func (a *Archive) Plan(ctx context.Context) (*plan.Plan, error) {
 	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
-	same := func(x, y store.Entry) bool { return x.Key == y.Key && x.Size == y.Size && x.Modified.Equal(y.Modified) }
-	if a.plan != nil && slices.EqualFunc(files, a.planFiles, same) {
+	if a.plan != nil && slices.EqualFunc(files, a.planFiles, sameEntry) {
 		return a.plan, nil
 	}
+	now, before := byGeneration(files), byGeneration(a.planFiles)
 	var generations []*plan.Generation
 	for number := 1; number <= lastGeneration(files); number++ {
-		g, _, err := a.readGeneration(ctx, number, files)
+		if len(before[number]) > 0 && slices.EqualFunc(now[number], before[number], sameEntry) {
+			generations = append(generations, a.plan.Generations[number-1])
+			continue
+		}
+		g, _, err := a.readGeneration(ctx, number, now[number])
+		if err == nil {
+			err = a.checkRivals(ctx, g, now[number])
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -50,6 +57,45 @@ func (a *Archive) Plan(ctx context.Context) (*plan.Plan, error) {
 	}
 	a.plan, a.planFiles = plan.New(generations...), files
 	return a.plan, nil
+}
+
+// RecentPlan is Plan for a task. It lists no folder as long as the plan that was last read is still the store's:
+// the head names that plan's last generation, and no other follows it.
+func (a *Archive) RecentPlan(ctx context.Context) (*plan.Plan, error) {
+	a.mu.Lock()
+	p := a.plan
+	a.mu.Unlock()
+	if p == nil || len(p.Generations) == 0 {
+		return a.Plan(ctx)
+	}
+	head, err := a.store.Get(ctx, headKey)
+	if err == nil && string(head) == p.Latest().Checksum {
+		_, err = a.store.Get(ctx, planKey(len(p.Generations)+1))
+		if errors.Is(err, store.ErrNotFound) {
+			return p, nil
+		}
+	}
+	if err != nil && !errors.Is(err, store.ErrNotFound) {
+		return nil, err
+	}
+	return a.Plan(ctx)
+}
+
+// generationOf gives the number that a file's name begins with, or 0.
+func generationOf(key string) int {
+	id, _ := nameParts(key)
+	digits, _, _ := strings.Cut(id, "-")
+	number, _ := strconv.Atoi(digits) // A foreign name belongs to no generation.
+	return number
+}
+
+func byGeneration(files []store.Entry) map[int][]store.Entry {
+	sorted := map[int][]store.Entry{}
+	for _, file := range files {
+		number := generationOf(file.Key)
+		sorted[number] = append(sorted[number], file)
+	}
+	return sorted
 }
 
 func lastGeneration(files []store.Entry) (last int) {
@@ -73,10 +119,11 @@ func (a *Archive) readGeneration(ctx context.Context, number int, files []store.
 	var refusal error
 	for _, key := range keys {
 		var g plan.Generation
-		var err error
 		var newer *plan.Refusal
-		switch g.Checksum, err = a.read(ctx, key, &g); {
+		sum, err := a.read(ctx, key, &g)
+		switch {
 		case err == nil:
+			g.Checksum = sum
 			return &g, key, nil
 		case errors.As(err, &newer):
 			refusal = err // It may be damage to the version alone, so the spare is worth a look.
@@ -95,7 +142,7 @@ func (a *Archive) Extend(ctx context.Context, g *plan.Generation) error {
 	if err := a.checkVacant(ctx, g.Number); err != nil {
 		return err
 	}
-	sealed, _, err := seal(g)
+	sealed, _, err := seal(g, g.ReadableFrom())
 	if err != nil {
 		return err
 	}
@@ -103,7 +150,15 @@ func (a *Archive) Extend(ctx context.Context, g *plan.Generation) error {
 	if errors.Is(err, store.ErrExists) {
 		return ErrPlanChanged
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	// A round of replicas has no launch to follow it.
+	p, err := a.Plan(ctx)
+	if err != nil {
+		return err
+	}
+	return a.completePlan(ctx, p)
 }
 
 // checkVacant refuses to number a generation as one that was lost, or to start among another program's tables:
@@ -138,29 +193,32 @@ func (a *Archive) checkVacant(ctx context.Context, number int) error {
 	return nil
 }
 
-// completePlan writes the companions that a generation lacks.
+// completePlan writes the companions that a generation lacks, and the head.
 func (a *Archive) completePlan(ctx context.Context, p *plan.Plan) error {
 	files, err := a.store.List(ctx, planFolder)
-	if err != nil {
+	if err != nil || len(p.Generations) == 0 {
 		return err
 	}
+	sorted := byGeneration(files)
 	for _, g := range p.Generations {
 		for key := range companions(g, nil) {
-			if slices.ContainsFunc(files, func(file store.Entry) bool { return file.Key == key }) {
+			if slices.ContainsFunc(sorted[g.Number], func(file store.Entry) bool { return file.Key == key }) {
 				continue
 			}
-			whole, err := a.planContents(ctx, g.Number, files)
+			whole, err := a.planContents(ctx, g.Number, sorted[g.Number])
 			if err != nil {
 				return err
 			}
-			if data, ok := whole[key]; !ok {
+			data, ok := whole[key]
+			if !ok {
 				return ErrPlanChanged
-			} else if err := a.store.Put(ctx, key, data); err != nil {
+			}
+			if err := a.store.Put(ctx, key, data); err != nil {
 				return err
 			}
 		}
 	}
-	return nil
+	return a.store.Put(ctx, headKey, []byte(p.Latest().Checksum))
 }
 
 // planContents gives what each file of a generation should hold.
@@ -178,14 +236,14 @@ func (a *Archive) planContents(ctx context.Context, number int, files []store.En
 	return contents, nil
 }
 
-// stillPlanned guards a write against a store that was deleted, or made anew, while a task ran.
-func (a *Archive) stillPlanned(ctx context.Context, g *plan.Generation) error {
-	p, err := a.Plan(ctx)
+// stillPlanned guards a write against a store that was deleted, or made anew, while a task ran. It gives the plan.
+func (a *Archive) stillPlanned(ctx context.Context, g *plan.Generation) (*plan.Plan, error) {
+	p, err := a.RecentPlan(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	if len(p.Generations) < g.Number || p.Generations[g.Number-1].Checksum != g.Checksum {
-		return ErrPlanChanged
+		return nil, ErrPlanChanged
 	}
-	return nil
+	return p, nil
 }

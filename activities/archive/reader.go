@@ -1,9 +1,9 @@
 package archive
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"maps"
 	"slices"
 
 	"quench/infra/store"
@@ -17,42 +17,46 @@ type Reader struct {
 	archive *Archive
 	ledger  *plan.Ledger
 	open    map[shelf]*openFile
+	// last is the commit that was last read, that of the task lastID.
+	last   commit
+	lastID string
+	// isCurrent is what the ledger says of the group judged.
+	judged    plan.Group
+	isCurrent bool
 }
 
-// shelf is a series of files that, read in turn, are sorted.
+// shelf is a series of files that, read in turn, are sorted by point.
 type shelf struct {
 	table      *tables.Table
 	generation int
-}
-
-type openFile struct {
-	id   string
-	rows map[string][]float64 // by point id
-	// current marks a file of means that is up to date.
-	current bool
-	err     error
+	early      bool
 }
 
 // Reader reads what a ledger of this archive shows as committed.
-func (a *Archive) Reader(l *plan.Ledger) *Reader { return &Reader{a, l, map[shelf]*openFile{}} }
+func (a *Archive) Reader(l *plan.Ledger) *Reader {
+	return &Reader{archive: a, ledger: l, open: map[shelf]*openFile{}}
+}
 
 // Rows visits a point's rows of a table, in the order of the table's key. A row is valid only during its visit.
 // The error is a *Damage if a file is at fault, and then the rows of the other files have been visited all the same.
 func (r *Reader) Rows(ctx context.Context, t *tables.Table, point plan.Point, visit func(row []float64)) (damage error) {
-	// Each generation's rows are sorted, but a later until puts rows between those of earlier ones.
+	return r.scan(ctx, t, point, nil, visit)
+}
+
+// scan merges the rows of a point's cursors.
+func (r *Reader) scan(ctx context.Context, t *tables.Table, point plan.Point, s *sieve, visit func(row []float64)) (damage error) {
 	cursors := r.cursors(t, point)
 	keys, width := len(t.Keys), t.Width()
 	for {
 		var first *cursor
 		for _, c := range cursors {
-			for len(c.rows) == 0 && len(c.ids) > 0 {
-				f := r.file(ctx, c.shelf, c.ids[0])
-				if IsDamage(f.err) {
-					damage = f.err
-				} else if f.err != nil {
-					return f.err
+			for len(c.rows) == 0 && len(c.sources) > 0 {
+				err := cmp.Or(ctx.Err(), c.refill(ctx, r, t, point.ID, s))
+				if IsDamage(err) {
+					damage = err
+				} else if err != nil {
+					return err
 				}
-				c.rows, c.ids = f.rows[point.ID], c.ids[1:]
 			}
 			if len(c.rows) > 0 && (first == nil || slices.Compare(c.rows[:keys], first.rows[:keys]) < 0) {
 				first = c
@@ -69,87 +73,105 @@ func (r *Reader) Rows(ctx context.Context, t *tables.Table, point plan.Point, vi
 // Means visits a point's rows of a twin table over the replicas committed so far: the stored ones if they are up to
 // date, and else computed now.
 func (r *Reader) Means(ctx context.Context, twin *tables.Table, point plan.Point, visit func(row []float64)) error {
-	f := &tables.Frame{Table: twin}
-	stored := r.file(ctx, shelf{twin, point.Parts[0].Task.Generation.Number}, r.ledger.Groups[point.Group].ID)
-	if stored.err == nil && stored.current && r.ledger.Complete(point) {
-		f.Data = stored.rows[point.ID]
-	} else if err := r.AppendMeans(ctx, f, point); err != nil {
-		return err
-	}
-	for row := range slices.Chunk(f.Data, twin.Width()) {
+	emit := func(row []float64) error {
 		visit(row)
+		return nil
 	}
-	return nil
+	l := r.ledger
+	if r.current(l.Groups[point.Group]) && l.Complete(point) {
+		if copied, err := r.copyMeans(ctx, twin, point, emit); copied || err != nil {
+			return err
+		}
+	}
+	_, err := r.average(ctx, twin, point, point.Extent(), emit)
+	return err
 }
 
 // AppendMeans computes a point's rows of a twin table from its committed replicas.
 func (r *Reader) AppendMeans(ctx context.Context, f *tables.Frame, point plan.Point) error {
-	return tables.AppendMeans(f, point.ID, func(visit func([]float64)) error { return r.Rows(ctx, f.Table.Of, point, visit) })
+	_, err := r.average(ctx, f.Table, point, point.Extent(), func(row []float64) error {
+		f.Append(point.ID, row...)
+		return nil
+	})
+	return err
 }
 
-// cursor walks one point's rows through the files of one shelf.
-type cursor struct {
-	shelf shelf
-	ids   []string
-	rows  []float64
-}
-
-func (r *Reader) cursors(t *tables.Table, point plan.Point) (cursors []*cursor) {
-	if t.Of != nil {
-		return []*cursor{{shelf: shelf{t, point.Parts[0].Task.Generation.Number}, ids: []string{r.ledger.Groups[point.Group].ID}}}
+// average computes the means over an extent of a point. Rows beyond it are those of a round that is not over, or of
+// work that was withdrawn.
+func (r *Reader) average(ctx context.Context, twin *tables.Table, point plan.Point, e plan.Extent, emit func(row []float64) error) ([]tables.Note, error) {
+	if e.Replicas == 0 {
+		return nil, nil
 	}
-	for _, part := range point.Parts {
-		id, done := r.ledger.Holder(part)
-		if !done || part.Task.Describe != (t == tables.Points) {
-			continue
-		}
-		s := shelf{t, part.Task.Generation.Number}
-		if len(cursors) == 0 || cursors[len(cursors)-1].shelf != s {
-			cursors = append(cursors, &cursor{shelf: s})
-		}
-		// One task may hold two pieces of a point: later times for old replicas, and new replicas.
-		if c := cursors[len(cursors)-1]; len(c.ids) == 0 || c.ids[len(c.ids)-1] != id {
-			c.ids = append(c.ids, id)
-		}
+	t, until := twin.Of, r.ledger.Until(e)
+	point.Parts = slices.DeleteFunc(slices.Clone(point.Parts), func(part plan.Part) bool { return !e.Meets(part.Piece()) })
+	// A row belongs to its t, or else to its s. One with neither comes before t = 0.
+	timeAt := t.Index("t")
+	if timeAt < 0 {
+		timeAt = t.Index("s")
 	}
-	return cursors
+	s := &sieve{ranges: map[groupName][][2][]float64{}}
+	scan := func(wants func(from, to []float64) bool, visit func([]float64)) error {
+		s.wants = wants
+		return r.scan(ctx, t, point, s, func(row []float64) {
+			if row[0] < float64(e.Replicas) && (timeAt < 0 || row[timeAt] <= until) {
+				visit(row)
+			}
+		})
+	}
+	return tables.Average(twin, point.Point, r.ledger.Latest().Observe, scan, emit)
 }
 
-func (r *Reader) file(ctx context.Context, s shelf, id string) *openFile {
-	if f := r.open[s]; f != nil && f.id == id {
+// current is Ledger.Current, which costs as much as the group is large, asked once for a run of its points.
+func (r *Reader) current(g plan.Group) bool {
+	if r.judged != g {
+		r.judged, r.isCurrent = g, r.ledger.Current(g)
+	}
+	return r.isCurrent
+}
+
+func (r *Reader) file(ctx context.Context, s source) *openFile {
+	if f := r.open[s.shelf]; f != nil && f.id == s.id {
 		return f
 	}
-	f := &openFile{id: id}
-	r.open[s] = f
+	f := &openFile{id: s.id, key: tableKey(s.shelf.table, s.id), groups: map[string][]int{}}
+	r.open[s.shelf] = f
 	var data []byte
-	if group, ok := r.ledger.Group(id); ok {
-		f.current = r.ledger.Current(group)
-		data, f.err = r.meansData(ctx, tableKey(s.table, id), id, f.current)
+	if group, ok := r.ledger.Group(s.id); ok {
+		data, f.err = r.meansData(ctx, f.key, s.id, r.current(group))
 	} else {
-		data, f.err = r.taskData(ctx, tableKey(s.table, id), id)
+		data, f.err = r.taskData(ctx, f.key, s.id)
 	}
 	if data == nil {
 		return f
 	}
-	frame, err := tables.Decode(s.table, data)
-	if err != nil {
-		f.err = &Damage{tableKey(s.table, id), err.Error()}
-		return f
+	var err error
+	if f.parquet, err = tables.Open(s.shelf.table, data); err != nil {
+		f.err = &Damage{f.key, err.Error()}
 	}
-	f.rows = maps.Collect(frame.Points())
 	return f
 }
 
 // taskData gives a task's file, or nil if the task wrote none under that key.
 func (r *Reader) taskData(ctx context.Context, key, id string) ([]byte, error) {
-	c, err := r.archive.readCommit(ctx, id)
-	if errors.Is(err, store.ErrNotFound) {
-		return nil, &Damage{commitKey(id, ""), "it is missing"}
-	}
+	c, err := r.commit(ctx, id)
 	if err != nil {
 		return nil, err
 	}
 	return r.archive.fetchFrom(ctx, c, key)
+}
+
+func (r *Reader) commit(ctx context.Context, id string) (commit, error) {
+	if r.lastID == id {
+		return r.last, nil
+	}
+	c, err := r.archive.readCommit(ctx, id)
+	if errors.Is(err, store.ErrNotFound) {
+		return c, &Damage{commitKey(id, ""), "it is missing"}
+	}
+	if err == nil {
+		r.last, r.lastID = c, id
+	}
+	return c, err
 }
 
 // meansData gives a group's file, or nil if no commit vouches for it. That is damage only if the means are current:

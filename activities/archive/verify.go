@@ -113,12 +113,15 @@ func (v *verifier) check(ctx context.Context, key string) error {
 	task, isTask := v.ledger.Task(id)
 	_, isGroup := v.ledger.Group(id)
 	itself := Finding{remove: []string{key}}
-	switch t := tables.Lookup(path.Dir(key)); {
+	t := tables.Lookup(path.Dir(key))
+	switch {
+	case t != nil && key == tableKey(t, id) && v.ledger.Withdrawn(id):
+		return v.note(&Damage{key, "its task was withdrawn, and queries would read it as results"}, itself)
 	case t != nil && path.Ext(key) == ".parquet" && (key != tableKey(t, id) || !isTask && !isGroup || isGroup != (t.Of != nil)):
 		return v.note(&Damage{key, "the plan has no such file, and queries would read it as results; move it away"}, Finding{})
 	case folder == commitFolder && (isTask || isGroup):
 		return v.checkCommit(ctx, key, id)
-	case folder == checkpointFolder && isTask:
+	case strings.HasPrefix(key, checkpointFolder) && isTask:
 		_, err := v.readCheckpoint(ctx, key, task)
 		return v.note(err, itself)
 	case (folder == failureFolder || folder == launchFolder) && path.Ext(key) == ".json":
@@ -186,11 +189,7 @@ func (a *Archive) Repair(ctx context.Context, f Finding) error {
 
 // dropRetries deletes the retries of a task that is to run again, since it may now hold their rows itself.
 func (a *Archive) dropRetries(ctx context.Context, id string) error {
-	folders := []string{commitFolder, tables.Points.Name + "/"}
-	for _, t := range tables.OfReplicas() {
-		folders = append(folders, t.Name+"/")
-	}
-	for _, folder := range folders {
+	for _, folder := range resultFolders() {
 		if err := a.deleteWhere(ctx, folder, func(other string) bool { return strings.HasPrefix(other, id+"-") }); err != nil {
 			return err
 		}

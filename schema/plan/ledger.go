@@ -1,9 +1,8 @@
 package plan
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 )
@@ -33,6 +32,10 @@ type Ledger struct {
 	Omitted map[string]bool
 	// Means holds, for each group, the inputs that its commits name. See Inputs.
 	Means map[string][]string
+	// Averages holds, by point id, what the commits of means say of each point.
+	Averages map[string]Average
+	// Missing holds, by the id of a task or a group, the committed files that are no longer there.
+	Missing map[string][]string
 	// Checkpointed holds the share of each unfinished task that a checkpoint has saved.
 	Checkpointed map[string]float64
 	// Failures holds what failed, whether or not it has since been done.
@@ -46,6 +49,7 @@ func NewLedger(p *Plan) *Ledger {
 	return &Ledger{
 		Plan: p, Committed: map[string]bool{}, Omitted: map[string]bool{},
 		Means: map[string][]string{}, Checkpointed: map[string]float64{},
+		Averages: map[string]Average{}, Missing: map[string][]string{},
 	}
 }
 
@@ -60,12 +64,28 @@ func (l *Ledger) Holder(part Part) (id string, done bool) {
 	return id, l.Committed[id]
 }
 
-// Complete reports whether all the replicas of a point are committed.
-func (l *Ledger) Complete(point Point) bool {
+// Complete reports whether all the replicas that are asked of a point are committed.
+func (l *Ledger) Complete(point Point) bool { return l.filled(point, point.Extent()) }
+
+func (l *Ledger) filled(point Point, e Extent) bool {
 	return !slices.ContainsFunc(point.Parts, func(part Part) bool {
 		_, done := l.Holder(part)
-		return !done && !part.Task.Describe
+		return !done && e.Meets(part.Piece())
 	})
+}
+
+// Finished gives the latest of a point's extents whose replicas are all committed, or zero. Its means are over that:
+// a mean over whichever replicas happened to end first could be biased.
+func (l *Ledger) Finished(point Point) Extent {
+	if l.Complete(point) {
+		return point.Extent()
+	}
+	for _, e := range slices.Backward(point.earlier) {
+		if l.filled(point, e) {
+			return e
+		}
+	}
+	return Extent{}
 }
 
 // Pending lists the ids of the tasks left to run, in the plan's order. It starts after a given id, which need not be
@@ -84,7 +104,7 @@ func (l *Ledger) Pending(after string) (ids []string) {
 			ids = append(ids, task.ID)
 		} else if len(l.Omitted) > 0 {
 			for i := firstPiece; i < len(task.Pieces); i++ {
-				if id, done := l.Holder(Part{task, i}); !done {
+				if id, done := l.Holder(Part{task, i}); !done && !l.Withdrawn(id) {
 					ids = append(ids, id)
 				}
 			}
@@ -94,29 +114,16 @@ func (l *Ledger) Pending(after string) (ids []string) {
 	return ids
 }
 
-// Inputs names what a group's means should now be made from: its complete points, and how far each goes.
-func (l *Ledger) Inputs(g Group) string {
-	hash := sha256.New()
-	for _, point := range l.Points[g.From:g.To] {
-		if l.Complete(point) {
-			_, _ = fmt.Fprintln(hash, point.ID, point.Replicas, point.horizon) // A hash takes every write.
-		}
+// lessMissing gives the ledger as it is once the work whose files are missing has been taken out.
+func (l *Ledger) lessMissing() *Ledger {
+	if len(l.Missing) == 0 {
+		return l
 	}
-	return hex.EncodeToString(hash.Sum(nil)[:8])
-}
-
-// Current reports whether a group's means are up to date. Two commits mean that two writers raced, and that
-// either's files may be the ones in place.
-func (l *Ledger) Current(g Group) bool {
-	return len(l.Means[g.ID]) == 1 && l.Means[g.ID][0] == l.Inputs(g)
-}
-
-// StaleMeans lists the ids of the groups whose means are not up to date, after a given id.
-func (l *Ledger) StaleMeans(after string) (ids []string) {
-	for _, g := range l.Groups {
-		if g.ID > after && !l.Current(g) {
-			ids = append(ids, g.ID)
-		}
+	less := *l
+	less.Committed, less.Means, less.Missing = maps.Clone(l.Committed), maps.Clone(l.Means), nil
+	for id := range l.Missing {
+		delete(less.Committed, id)
+		delete(less.Means, id)
 	}
-	return ids
+	return &less
 }

@@ -1,21 +1,38 @@
 package plan
 
-import "math"
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"quench/schema/tables"
+	"quench/solver"
+	"quench/solver/model"
+)
 
 // The conversions to float64 in this file forbid fused multiply-adds: launchers on different CPUs must agree.
 
 const (
 	// secondsPerCell is the CPU time to write one number to Parquet and read it back for the means.
 	secondsPerCell = 25e-9
-	// bytesPerCell is the mean size of one number once compressed.
+	// bytesPerCell is the mean size of one number once compressed. A file takes bytesPerFile beside its rows.
 	bytesPerCell = 4.5
+	bytesPerFile = 4200
 	// maxSeconds caps a replica's estimate, so that sums of estimates stay finite.
 	maxSeconds = 1e30
 
 	// A task is some seconds of work, since each costs Temporal and the store about 10 ms. A large campaign gets
 	// longer ones, to keep to about usualTasks files a table, but not so long that a cluster cannot share them out.
-	shortestTask, usualTask, longestTask = 0.3, 4.0, 60.0
-	usualTasks, mostTasks                = 500, 1e6
+	shortestTask, usualTask, longTask = 0.3, 4.0, 60.0
+	usualTasks                        = 500
+	// Beyond manyTasks they grow again, up to longestTask, which keeps the files few and large.
+	manyTasks, longestTask, mostTasks = 5000, 3600.0, 1e6
+	// A point's rows wait for the rest of their task, so one that is above longTask holds at most this many times the
+	// work of its quickest point.
+	mostCompany = 20
+	// The quickest points run first, up to this share of a campaign that is above longTask.
+	earlyShare = 1.0 / 50
 	// No task takes more than this share of the work that is left, so they shrink toward the end.
 	tailShare = 1.0 / 32
 	// A task holds its rows in memory, at 8 bytes a cell.
@@ -34,44 +51,138 @@ const (
 type demand struct {
 	Piece
 	seconds, cells float64
+	// files counts the tables that it writes to, and lanes the replicas that are best run side by side.
+	files, lanes int
 }
+
+func (r *revision) newDemand(piece Piece, p model.Point) demand {
+	o := r.Observe
+	after, until := window(r.marks, piece.From, piece.To)
+	d := demand{Piece: piece, cells: tables.Cells(p, o, after, until), lanes: 1}
+	for _, t := range tables.Written(o) {
+		d.files += oneIf(t.Rows(p, o, after, until) > 0)
+	}
+	// A later until replays the replica from t = 0, so its cost is that of the whole.
+	d.seconds = min(solver.MeanCost(p, o, until, r.Seed, piece.end()), maxSeconds) + float64(d.cells*secondsPerCell)
+	return d
+}
+
+func (d demand) total() float64 { return float64(float64(d.Count) * d.seconds) }
 
 func totals(demands []demand) (seconds, cells float64) {
 	for _, d := range demands {
-		seconds += float64(float64(d.Count) * d.seconds)
+		seconds += d.total()
 		cells += float64(float64(d.Count) * d.cells)
 	}
 	return seconds, cells
 }
 
-// pack cuts demands into tasks, in order. Small points share a task, and a long replica has its own.
+// pack cuts demands into tasks. Small points share a task, and a long replica has its own.
 func pack(demands []demand) []Task {
 	total, totalCells := totals(demands)
-	longest := max(clamp(total/usualTasks, usualTask, longestTask), total/mostTasks)
-	cellLimit := clamp(totalCells/usualTasks, usualCells, mostCells)
-
-	var tasks []Task
-	var secondsFree, cellsFree float64
-	left := total
+	c := cutter{
+		shortest:  max(shortestTask, total/mostTasks),
+		longest:   max(clamp(total/usualTasks, usualTask, longTask), min(total/manyTasks, longestTask), total/mostTasks),
+		cellLimit: clamp(totalCells/usualTasks, usualCells, mostCells),
+	}
 	for _, d := range demands {
-		for d.Count > 0 {
-			fits := math.Floor(min(secondsFree/d.seconds, cellsFree/max(d.cells, 1)))
-			if !(fits >= 1) {
-				tasks = append(tasks, Task{})
-				secondsFree, cellsFree = clamp(left*tailShare, max(shortestTask, total/mostTasks), longest), cellLimit
-				fits = max(1, math.Floor(min(secondsFree/d.seconds, cellsFree/max(d.cells, 1))))
+		if d.lanes > 1 {
+			c.inLanes += float64(d.Count)
+		}
+	}
+	quick, rest := quickest(demands, total)
+	tasks := c.cut(quick)
+	for i := range tasks {
+		tasks[i].Early = true
+	}
+	return append(tasks, c.cut(rest)...)
+}
+
+// quickest sets apart the demands of the points that cost least, as many as make up the early share.
+func quickest(demands []demand, total float64) (quick, rest []demand) {
+	if total <= longTask {
+		return nil, demands
+	}
+	seconds := map[int]float64{}
+	for _, d := range demands {
+		seconds[d.Point] += d.total()
+	}
+	byCost := func(a, b int) int { return cmp.Or(cmp.Compare(seconds[a], seconds[b]), cmp.Compare(a, b)) }
+	early, sum := map[int]bool{}, 0.0
+	for _, point := range slices.SortedFunc(maps.Keys(seconds), byCost) {
+		sum += seconds[point]
+		early[point] = sum <= total*earlyShare
+	}
+	for _, d := range demands {
+		if early[d.Point] {
+			quick = append(quick, d)
+		} else {
+			rest = append(rest, d)
+		}
+	}
+	return quick, rest
+}
+
+// cutter holds the limits on a campaign's tasks.
+type cutter struct {
+	shortest, longest, cellLimit float64
+	// inLanes counts the replicas that are faster side by side.
+	inLanes float64
+}
+
+// cut gives the tasks of some demands, in order.
+func (c cutter) cut(demands []demand) (tasks []Task) {
+	left, _ := totals(demands)
+	// The last task holds seconds and cells so far, and may hold up to limit seconds.
+	var seconds, cells, limit float64
+	for _, d := range demands {
+		patience := max(longTask, c.shortest, mostCompany*d.total())
+		bundle := c.bundle(d)
+		room := func() float64 {
+			fits := math.Floor(min((min(limit, patience)-seconds)/d.seconds, (c.cellLimit-cells)/max(d.cells, 1)))
+			if fits >= float64(d.Count) {
+				return float64(d.Count)
 			}
-			n := min(fits, float64(d.Count))
+			return math.Floor(fits/bundle) * bundle
+		}
+		for d.Count > 0 {
+			if !(room() >= 1) || !follows(d.Piece, tasks[len(tasks)-1]) {
+				tasks = append(tasks, Task{})
+				seconds, cells, limit = 0, 0, clamp(left*tailShare, c.shortest, c.longest)
+			}
+			n := max(room(), min(bundle, float64(d.Count)))
 			piece := d.Piece
 			piece.Count, piece.Seconds, piece.Bytes = int64(n), float64(n*d.seconds), float64(n*d.cells*bytesPerCell)
 			last := &tasks[len(tasks)-1]
 			last.Pieces = append(last.Pieces, piece)
+			last.FileBytes = max(last.FileBytes, float64(d.files*bytesPerFile))
 
-			secondsFree, cellsFree, left = secondsFree-piece.Seconds, cellsFree-float64(n*d.cells), left-piece.Seconds
+			seconds, cells, limit = seconds+piece.Seconds, cells+float64(n*d.cells), min(limit, patience)
+			left -= piece.Seconds
 			d.First, d.Count = d.First+piece.Count, d.Count-piece.Count
 		}
 	}
 	return tasks
+}
+
+// follows reports whether a piece's rows come after those of a task in the order of the keys, as a file's must.
+func follows(piece Piece, task Task) bool {
+	last := task.Pieces[len(task.Pieces)-1]
+	return last.Point != piece.Point || last.end() <= piece.First
+}
+
+// bundle gives the fewest replicas of a demand that a task takes. Fuller lanes save CPU time, but leave fewer and
+// longer tasks for the cores to share.
+func (c cutter) bundle(d demand) float64 {
+	const narrowest, fewestBundles = 4, 4
+	if d.lanes == 1 || c.inLanes < 2*narrowest || narrowest*d.cells > c.cellLimit {
+		return 1
+	}
+	n := float64(d.lanes)
+	for n > narrowest && (n*fewestBundles > c.inLanes || n*d.seconds > max(longTask, c.longest) || n*d.cells > c.cellLimit) {
+		n /= 2
+	}
+	return n
 }
 
 // describe gives the tasks that write the points table for a range of new points.

@@ -10,14 +10,17 @@ import (
 	"strconv"
 	"strings"
 
+	"quench/schema/tables"
 	"quench/solver/disorder"
 	"quench/solver/model"
 )
 
-// Generation is what one launch added to a store. It never changes once written, and no two generations ask for
-// the same row.
+// Generation is what one launch, or one round of replicas, added to a store. It never changes once written, and no
+// two tasks that stand ask for the same row.
 type Generation struct {
-	Number        int           `json:"number"`
+	Number int `json:"number"`
+	// Format is the store's format, which its first generation fixes. It is 0 in a plan that format 1's build wrote.
+	Format        int           `json:"format,omitempty"`
 	SolverVersion int           `json:"solver_version"`
 	Build         string        `json:"build"`
 	Name          string        `json:"name"`
@@ -31,6 +34,13 @@ type Generation struct {
 	Tasks  []Task        `json:"tasks"`
 	// Groups counts the new points in each file of means.
 	Groups []int `json:"groups,omitempty"`
+	// Targets says how much is now asked of those points for which the tasks alone do not say it.
+	Targets []target `json:"targets,omitempty"`
+	// Withdrawn holds the ids of earlier tasks that no longer stand. That is final: work that is asked for again
+	// goes to new tasks.
+	Withdrawn []string `json:"withdrawn,omitempty"`
+	// Round marks a generation that the rule of precision added, and not a launch.
+	Round bool `json:"round,omitempty"`
 	// Checksum is that of the stored record. Commits and checkpoints name it, so none is taken for another plan's.
 	Checksum string `json:"-"`
 }
@@ -49,6 +59,12 @@ type Task struct {
 	// Describe marks a task that writes its pieces' rows of the points table, and runs no replicas.
 	Describe bool    `json:"describe,omitempty"`
 	Pieces   []Piece `json:"pieces"`
+	// Early marks a task of the quickest points, which run before the rest so that they wait for no slow one.
+	Early bool `json:"early,omitempty"`
+	// FileBytes estimates what the task's files take beside their rows.
+	FileBytes float64 `json:"file_bytes,omitempty"`
+	// Continues holds the ids of withdrawn tasks with the same pieces, whose checkpoints serve this one.
+	Continues []string `json:"continues,omitempty"`
 }
 
 // Piece is a range of replicas of one point, over a range of times.
@@ -95,11 +111,17 @@ type Point struct {
 	Replicas int64
 	// Group is a place in Plan.Groups.
 	Group int
-	// Parts lists the point's pieces, by generation and then by replica.
+	// Parts lists the point's pieces that stand, in the order of their tasks' ids.
 	Parts []Part
 
 	// horizon counts the observed times that the point reaches.
 	horizon int
+	// earlier holds the smaller extents that the point had before, the oldest first.
+	earlier []Extent
+	// grown is the generation that gave the point its extent.
+	grown     *Generation
+	goal      *goal
+	withdrawn []Part
 }
 
 // Part locates a piece: it is Pieces[Index] of Task.
@@ -115,19 +137,27 @@ func (p Part) Piece() Piece { return p.Task.Pieces[p.Index] }
 type Plan struct {
 	Generations []*Generation
 	Points      []Point
-	// Tasks holds every task, the longest first, so that the last to finish are short.
+	// Tasks holds every task that stands: the early ones, and then the longest first, so that the last to finish are short.
 	Tasks  []*Task
 	Groups []Group
 
 	points map[string]int
 	tasks  map[string]int
+	groups map[string]int
+	// withdrawn holds, by id, the tasks and retries that no longer stand.
+	withdrawn map[string]*Task
 	// marks holds the times and waiting times together, rising.
 	marks []float64
 }
 
 // New sums generations, which are numbered from 1. With none it gives the plan of an empty store.
 func New(generations ...*Generation) *Plan {
-	p := &Plan{Generations: generations, points: map[string]int{}, tasks: map[string]int{}}
+	p := &Plan{Generations: generations, points: map[string]int{}, tasks: map[string]int{}, groups: map[string]int{}, withdrawn: map[string]*Task{}}
+	for _, g := range generations {
+		for _, id := range g.Withdrawn {
+			p.withdrawn[id] = nil
+		}
+	}
 	seconds := map[*Task]float64{}
 	for _, g := range generations {
 		p.addPoints(g)
@@ -137,16 +167,14 @@ func New(generations ...*Generation) *Plan {
 			p.addTask(&task)
 			seconds[&task] = task.Seconds()
 		}
-	}
-	// The points table comes first all the same, since it is what an unfinished store is read by.
-	slices.SortStableFunc(p.Tasks, func(a, b *Task) int {
-		if a.Describe != b.Describe {
-			if a.Describe {
-				return -1
-			}
-			return 1
+		for _, t := range g.Targets {
+			point := &p.Points[t.Point]
+			point.setExtent(g, t.Extent)
+			point.goal = t.Goal
 		}
-		return cmp.Compare(seconds[b], seconds[a])
+	}
+	slices.SortStableFunc(p.Tasks, func(a, b *Task) int {
+		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(seconds[b], seconds[a]))
 	})
 	for i, task := range p.Tasks {
 		p.tasks[task.ID] = i
@@ -157,10 +185,23 @@ func New(generations ...*Generation) *Plan {
 	return p
 }
 
+// rank orders the kinds of task. The points table comes first, since it is what an unfinished store is read by.
+func (t *Task) rank() int {
+	switch {
+	case t.Describe:
+		return 0
+	case t.Early:
+		return 1
+	}
+	return 2
+}
+
 func (p *Plan) addPoints(g *Generation) {
 	rest := g.Points
 	for i, size := range g.Groups {
-		p.Groups = append(p.Groups, Group{fmt.Sprintf("%04d-means%06d", g.Number, i), len(p.Points), len(p.Points) + size})
+		id := fmt.Sprintf("%04d-means%06d", g.Number, i)
+		p.groups[id] = len(p.Groups)
+		p.Groups = append(p.Groups, Group{id, len(p.Points), len(p.Points) + size})
 		for _, stored := range rest[:size] {
 			point := Point{Point: stored.Point, ID: stored.ID, Group: len(p.Groups) - 1}
 			point.Disorder = g.Disorders[stored.Disorder]
@@ -172,12 +213,19 @@ func (p *Plan) addPoints(g *Generation) {
 }
 
 func (p *Plan) addTask(task *Task) {
-	p.Tasks = append(p.Tasks, task)
+	if p.Withdrawn(task.ID) {
+		p.withdrawn[task.ID] = task
+	} else {
+		p.Tasks = append(p.Tasks, task)
+	}
 	for i, piece := range task.Pieces {
 		point := &p.Points[piece.Point]
-		point.Parts = append(point.Parts, Part{task, i})
-		point.Replicas = max(point.Replicas, piece.First+piece.Count)
-		point.horizon = max(point.horizon, piece.To)
+		point.setExtent(task.Generation, point.Extent().union(piece.reach()))
+		if len(p.withdrawn) > 0 && p.Withdrawn(task.Retry(i).ID) {
+			point.withdrawn = append(point.withdrawn, Part{task, i})
+		} else {
+			point.Parts = append(point.Parts, Part{task, i})
+		}
 	}
 }
 
@@ -187,12 +235,12 @@ func (p *Plan) Latest() *Generation { return p.Generations[len(p.Generations)-1]
 // PointOf gives the point that has an id, which must be in the plan.
 func (p *Plan) PointOf(id string) model.Point { return p.Points[p.points[id]].Point }
 
-// Task finds a task, or the retry of one of its pieces, by id.
+// Task finds a task that stands, or the retry of one of its pieces, by id.
 func (p *Plan) Task(id string) (Task, bool) {
 	parent, piece := splitID(id)
 	i, ok := p.tasks[parent]
 	switch {
-	case !ok || piece >= len(p.Tasks[i].Pieces):
+	case !ok || piece >= len(p.Tasks[i].Pieces) || p.Withdrawn(id):
 		return Task{}, false
 	case piece < 0:
 		return *p.Tasks[i], true
@@ -212,11 +260,20 @@ func splitID(id string) (task string, piece int) {
 
 // Group finds a group by id.
 func (p *Plan) Group(id string) (Group, bool) {
-	i := slices.IndexFunc(p.Groups, func(g Group) bool { return g.ID == id })
-	if i < 0 {
+	i, ok := p.groups[id]
+	if !ok {
 		return Group{}, false
 	}
 	return p.Groups[i], true
+}
+
+// Rows counts the rows that each replica of a piece has in a table.
+func (p *Plan) Rows(t *tables.Table, piece Piece) float64 {
+	after, until := math.Inf(-1), 0.0
+	if piece.Count > 0 {
+		after, until = p.Window(piece)
+	}
+	return t.Rows(p.Points[piece.Point].Point, p.Latest().Observe, after, until)
 }
 
 // Window gives the times of a piece's rows: above after, and up to until.

@@ -90,7 +90,7 @@ func TestTasksAreFewAndShrinkTowardTheEnd(t *testing.T) {
 		points = append(points, want(float64(i), 10, 100, math.Inf(1)))
 	}
 	p := extended(t, New(), asking(points...))
-	tasks := slices.DeleteFunc(slices.Clone(p.Tasks), func(t *Task) bool { return t.Describe })
+	tasks := slices.DeleteFunc(slices.Clone(p.Tasks), func(t *Task) bool { return t.Describe || t.Early })
 	if first, last := tasks[0].Seconds(), tasks[len(tasks)-1].Seconds(); len(tasks) > 700 || len(p.Groups) > 70 || first < 2 || last > 0.4 {
 		t.Errorf("%d tasks, from %.2g s down to %.2g s, and %d groups", len(tasks), first, last, len(p.Groups))
 	}

@@ -1,7 +1,7 @@
 package plan
 
 import (
-	"cmp"
+	"maps"
 	"slices"
 )
 
@@ -22,6 +22,14 @@ type Summary struct {
 	TasksLeft    int       `json:"tasks_left"`
 	MeansLeft    int       `json:"means_left"`
 	Failures     []Failure `json:"failures"`
+	// MeansOutdated counts those of the groups left whose means were made by rules that have since been corrected.
+	MeansOutdated int `json:"means_outdated"`
+	// MissingFiles lists the results that were committed and are gone. Their work counts as left.
+	MissingFiles []string `json:"missing_files,omitempty"`
+	// These count points. See Progress.
+	PointsWithdrawn int `json:"points_withdrawn"`
+	PointsGrowing   int `json:"points_growing"`
+	PointsShort     int `json:"points_short"`
 	// The rest are estimates.
 	Seconds     float64 `json:"cpu_seconds"`
 	SecondsLeft float64 `json:"cpu_seconds_left"`
@@ -31,23 +39,23 @@ type Summary struct {
 // Summary counts what is done and what is left.
 func (l *Ledger) Summary() Summary {
 	s := Summary{Points: len(l.Points), Tasks: len(l.Tasks), Failures: []Failure{}}
-	for _, point := range l.Points {
-		var unfinished []Piece
-		for _, part := range point.Parts {
-			piece := part.Piece()
-			s.Seconds += piece.Seconds
-			s.Bytes += piece.Bytes
-			if !part.Task.Describe && piece.First == 0 {
-				// The means are as large as two replicas.
-				s.Bytes += 2 * piece.Bytes / float64(piece.Count)
-			}
-			if id, done := l.Holder(part); !done {
-				s.SecondsLeft += piece.Seconds * (1 - l.Checkpointed[id])
-				unfinished = append(unfinished, piece)
-			}
-		}
-		s.Replicas += point.Replicas
-		s.ReplicasDone += point.Replicas - replicasIn(unfinished)
+	s.MissingFiles = slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(l.Missing))...)))
+	l = l.lessMissing()
+	for _, p := range l.Progress() {
+		s.Replicas += p.Replicas
+		s.ReplicasDone += p.ReplicasDone
+		s.Seconds += p.Seconds
+		s.SecondsLeft += p.SecondsLeft
+		s.Bytes += p.Bytes
+		s.PointsWithdrawn += oneIf(p.Withdrawn)
+		s.PointsGrowing += oneIf(p.Growing)
+		s.PointsShort += oneIf(p.Short)
+	}
+	for _, task := range l.Tasks {
+		s.Bytes += task.FileBytes
+	}
+	for _, g := range l.Groups {
+		s.MeansOutdated += oneIf(l.Outdated(g))
 	}
 	tasks, means := l.Pending(""), l.StaleMeans("")
 	s.TasksLeft, s.MeansLeft = len(tasks), len(means)
@@ -66,7 +74,7 @@ func (l *Ledger) Summary() Summary {
 	switch {
 	case len(s.Failures) > 0:
 		s.State = Failed
-	case len(left) > 0:
+	case len(left) > 0 || s.PointsGrowing > 0:
 		s.State = Incomplete
 	default:
 		s.State = Complete
@@ -74,15 +82,11 @@ func (l *Ledger) Summary() Summary {
 	return s
 }
 
-// replicasIn counts the replicas that any of one point's pieces touch.
-func replicasIn(pieces []Piece) (count int64) {
-	slices.SortFunc(pieces, func(a, b Piece) int { return cmp.Compare(a.First, b.First) })
-	var end int64
-	for _, piece := range pieces {
-		count += max(0, piece.First+piece.Count-max(end, piece.First))
-		end = max(end, piece.First+piece.Count)
+func oneIf(condition bool) int {
+	if condition {
+		return 1
 	}
-	return count
+	return 0
 }
 
 // Longest finds, in some generations, the point whose replicas take longest, and the estimate for one of them.
