@@ -3,6 +3,13 @@ TOOLS := $(CURDIR)/.tools
 export PATH := $(TOOLS)/bin:$(TOOLS)/venv/bin:$(PATH)
 export QUENCH_BINARY := $(CURDIR)/bin/quench
 
+# A first build is mostly the compiler's time on what Temporal's server imports. The binary is stripped, so nothing needs
+# debugging tables, and the clients that quench never calls need no inlining.
+UNCALLED := k8s.io/... sigs.k8s.io/... cloud.google.com/... google.golang.org/api/... github.com/envoyproxy/... github.com/cncf/... \
+	github.com/google/gnostic-models/... github.com/olivere/... github.com/gocql/... github.com/jackc/... github.com/goccy/go-json/... \
+	github.com/andybalholm/... $(addprefix github.com/aws/aws-sdk-go-v2/service/,bedrock... ecs... lambda...)
+export GOFLAGS := -gcflags=all=-dwarf=false $(foreach pattern,$(UNCALLED),'-gcflags=$(pattern)=-dwarf=false -l') $(shell go env GOFLAGS)
+
 VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' cmd/quench/version.go)
 LDFLAGS := -s -w -X main.revision=$(shell git describe --always --dirty --abbrev=12 --exclude='*' 2>/dev/null)
 PLATFORMS := linux_amd64
