@@ -27,7 +27,7 @@ ifeq ($(shell go env GOHOSTOS)_$(shell go env GOHOSTARCH),linux_amd64)
 TEST_TOOLS += .tools/bin/qemu-aarch64
 endif
 
-.PHONY: build quickstart test lint soak fuzz bench dist vulncheck
+.PHONY: build quickstart test lint soak fuzz bench dist distcheck vulncheck
 .DELETE_ON_ERROR:
 
 build:
@@ -45,9 +45,9 @@ lint: .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/test.txt
 	golangci-lint run
 	cd solver/internal/kernel/gen && go vet . && golangci-lint run
 	workflowcheck -test=false ./workflows
-	ruff check cmd
-	ruff format --check cmd
-	mypy cmd/bench/peers
+	ruff check cmd infra
+	ruff format --check cmd infra
+	mypy cmd/bench/peers infra/wheel_hook.py
 
 soak: build $(TEST_TOOLS)
 	go test -count=1 -v -timeout 2h ./cmd/quench/e2e -run SurvivesEveryFault -faults 200 -seed $(SEED)
@@ -60,8 +60,11 @@ fuzz:
 bench: build .tools/venv/bench.txt
 	go run ./cmd/bench $(PARTS)
 
-dist:
+dist: .tools/venv/dist.txt
 	sh infra/dist.sh $(VERSION) '$(LDFLAGS)' $(PLATFORMS)
+
+distcheck: dist
+	sh infra/distcheck.sh $(VERSION)
 
 vulncheck: .tools/bin/govulncheck
 	govulncheck -db "file://$$(go mod download -json golang.org/x/vulndb@latest | sed -n 's/.*"Dir": "\(.*\)".*/\1/p')/data/osv" ./cmd/quench

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Builds dist/quench_VERSION_OS_ARCH.tar.gz for each platform, and their checksums. `make dist` runs it.
+# Builds dist/quench_VERSION_OS_ARCH.tar.gz and a wheel for each platform, and their checksums. `make dist` runs it.
 #
 #     dist.sh VERSION LDFLAGS OS_ARCH...
 set -eu
@@ -31,11 +31,13 @@ for platform; do
     mkdir "$stage/$platform"
     notices >"$stage/$platform/THIRD_PARTY_NOTICES.txt"
     go build -ldflags "$ldflags" -o "$stage/$platform/quench" ./cmd/quench
-    cp -R README.md docs examples "$stage/$platform"
+    cp -R README.md CITATION.cff docs examples "$stage/$platform"
     mkdir "$stage/$platform/infra"
     cp -R infra/slurm "$stage/$platform/infra"
-    tar -czf "dist/quench_${version}_$platform.tar.gz" -C "$stage/$platform" quench THIRD_PARTY_NOTICES.txt README.md docs examples infra
+    tar -czf "dist/quench_${version}_$platform.tar.gz" -C "$stage/$platform" quench THIRD_PARTY_NOTICES.txt README.md CITATION.cff docs examples infra
+    QUENCH_STAGE="$stage/$platform" hatchling build -t wheel
 done
 cd dist
-if command -v sha256sum >/dev/null; then sha256sum quench_"$version"_*.tar.gz; else shasum -a 256 quench_"$version"_*.tar.gz; fi >SHA256SUMS
+set -- quench_"$version"_*.tar.gz quench-"$version"-*.whl
+if command -v sha256sum >/dev/null; then sha256sum "$@"; else shasum -a 256 "$@"; fi >SHA256SUMS
 cat SHA256SUMS
