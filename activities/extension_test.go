@@ -14,12 +14,16 @@ import (
 
 const everyTable = `
 grid:
-  method: [mc, hierarchy]
-  disorder: [{family: discrete, eps: [0.1, 1], spread: 0.2}, {family: gamma, shape: 2, scale: 0.5}]
-  temperature: %s
-  system_size: 24
-  replicas: %d
-  until: %g
+  - &usual
+    method: [mc, hierarchy]
+    disorder: [{family: discrete, eps: [0.1, 1], spread: 0.2}, {family: gamma, shape: 2, scale: 0.5}, {family: constant, eps: 1, lifetime: 5}]
+    temperature: %s
+    system_size: 24
+    replicas: %d
+    until: %g
+  - <<: *usual
+    disorder: {family: constant, eps: 1}
+    history: [{temperature: 1, ramp_to: 0.1, duration: 3}]
 observe:
   times: [0, 1, 3, 30]
   waiting_times: [1, 10]
