@@ -79,3 +79,25 @@ func BenchmarkReplica(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) { replicas(b, c.p, c.o, 1, "replica") })
 	}
 }
+
+// BenchmarkLateSite gives the CPU time of a site at t/ℓ = 1e12, over that of one at t/ℓ = 10.
+func BenchmarkLateSite(b *testing.B) {
+	for _, size := range []int64{10, 10000} {
+		b.Run(fmt.Sprint(size), func(b *testing.B) {
+			const lifetime, batch = 1000, 50
+			p := renewing(point(binaryG, size, 5, 0, model.Auto), lifetime, 0.3)
+			methods := []*method{prepare(b, p, series(10*lifetime)), prepare(b, p, series(1e12*lifetime))}
+			var seconds [2]float64
+			for n := 0; b.Loop(); n += batch {
+				for i, m := range methods {
+					before := cpuSeconds(b)
+					for j := range batch {
+						finish(b, start(b, m, replica(n+j)))
+					}
+					seconds[i] += cpuSeconds(b) - before
+				}
+			}
+			b.ReportMetric(seconds[1]/seconds[0], "late/early")
+		})
+	}
+}

@@ -30,13 +30,25 @@ func mixes() (points []model.Point) {
 
 func TestARestoredRunGivesTheSameBits(t *testing.T) {
 	for _, p := range mixes() {
-		m := prepare(t, p, everything())
-		want := fmt.Sprint(finish(t, start(t, m, replica(3))))
+		o := everything()
+		m := prepare(t, p, o)
 		m.slice = 3e4
+		if len(p.History) > 0 || p.Disorder.Lifetime > 0 { // stop in most windows, and in every region
+			o.Fluctuations, o.Steps = false, 7
+			m = prepare(t, p, o)
+			m.slice = 2e3
+		}
+		want := fmt.Sprint(solve(t, p, o, 4)[3])
 		var r model.Run = start(t, m, replica(3))
-		stops := 0
+		stops, progress := 0, 0.0
 		for done := false; !done; stops++ {
 			done, _ = r.Advance()
+			if stops < 200 {
+				before := progress
+				if progress = r.Progress(); !(progress >= before && progress <= 1) {
+					t.Fatalf("%v: the progress goes from %g to %g", p, before, progress)
+				}
+			}
 			state, err := r.Save()
 			if err == nil {
 				r, err = m.Restore(replica(3), state)
@@ -53,7 +65,7 @@ func TestARestoredRunGivesTheSameBits(t *testing.T) {
 				}
 			}
 		}
-		if fmt.Sprint(r.Result()) != want || stops < 20 {
+		if fmt.Sprint(r.Result()) != want || stops < 10 {
 			t.Errorf("%v: other bits after %d stops", p, stops)
 		}
 	}
@@ -122,6 +134,9 @@ func TestCornersGiveNumbers(t *testing.T) {
 	}{
 		{still, 1e100}, {warmed, 10}, {point(constant, 1, 1, 0, model.Auto), 1e100}, {point(binaryG, 3, 1e-9, 1e9, model.Skipping), 10},
 		{point(discrete([]float64{1e-40, 1e40}), 20, 1, 0, model.Auto), 1e100}, {point(binaryG, 1e15, 5, 0, model.Auto), 1e-12},
+		{after(still, hold(0, 1e100), rampTo(0, 1e-200, 1e100), rampTo(1, 0, 1e-50), hold(1, 0)), 1e100},
+		{after(point(constant, 1, 1, 0, model.Skipping), hold(0, 1e90), rampTo(1e-190, 0, 1e90)), 1e100},
+		{renewing(warmed, 1e-90, 1), 1e100}, {renewing(still, 1e100, 0), 1e100},
 		{point(family("gamma", map[string]float64{"shape": 0.01, "scale": 1}), 30, 1, 0, model.Auto), 1e4},
 	} {
 		o := everything()

@@ -19,6 +19,9 @@ func (r *run) planSite() {
 		time, wait := timeOrNever(times, l.endTime()), timeOrNever(waits, l.endWait())
 		now := min(time, wait)
 		region := site.At(now)
+		if region.Key == r.key {
+			region.Scale = r.replica.Scale
+		}
 		if region.Key != r.regions[len(r.regions)-1].Key {
 			r.steps = append(l.schedule(r.steps, o), step{kind: beBorn, index: len(r.regions), time: now, moves: noMoves})
 			r.regions = append(r.regions, region)
