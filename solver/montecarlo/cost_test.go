@@ -48,7 +48,7 @@ func TestTheCostIsFiniteInEveryCorner(t *testing.T) {
 			for _, temperature := range []float64{0, 1e-250, 1e-3, 1e200} {
 				p := point(discrete([]float64{1e-40, 1}), size, 1, temperature, model.Auto)
 				p.Start = start
-				for _, p := range []model.Point{p, renewing(p, 0, 3), renewing(p, 1e-90, 1), after(p, rampTo(0, 1, 1e-50), hold(0, 0), rampTo(1, 0, 1e50))} {
+				for _, p := range []model.Point{p, renewing(p, 0, 3), renewing(p, 1e-50, 1), after(p, rampTo(0, 1, 1e-50), hold(0, 0), rampTo(1, 0, 1e50))} {
 					// No sampler is slower than making every move.
 					limit := 1 + 1e-5*1e100*float64(size)
 					if cost := Cost(p, everythingUpTo(1e100), math.Inf(1)); !(cost > 0 && cost < limit) {

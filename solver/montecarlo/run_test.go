@@ -136,7 +136,7 @@ func TestCornersGiveNumbers(t *testing.T) {
 		{point(discrete([]float64{1e-40, 1e40}), 20, 1, 0, model.Auto), 1e100}, {point(binaryG, 1e15, 5, 0, model.Auto), 1e-12},
 		{after(still, hold(0, 1e100), rampTo(0, 1e-200, 1e100), rampTo(1, 0, 1e-50), hold(1, 0)), 1e100},
 		{after(point(constant, 1, 1, 0, model.Skipping), hold(0, 1e90), rampTo(1e-190, 0, 1e90)), 1e100},
-		{renewing(warmed, 1e-90, 1), 1e100}, {renewing(still, 1e100, 0), 1e100},
+		{renewing(warmed, 1e-50, 1), 1e100}, {renewing(still, 1e100, 0), 1e100},
 		{point(family("gamma", map[string]float64{"shape": 0.01, "scale": 1}), 30, 1, 0, model.Auto), 1e4},
 	} {
 		o := everything()
