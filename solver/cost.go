@@ -6,17 +6,27 @@ import (
 	"quench/solver/montecarlo"
 )
 
-// MeanCost is Cost for the replicas 0 to replicas − 1 of a seed. In Monte Carlo, the softest regions of a mosaic often
-// cost more than the rest together, so it looks at the regions that are drawn: at the first 100,000 of them.
+// MeanCost is CostAmong for replicas that run one by one.
 func MeanCost(p model.Point, o model.Observe, until float64, seed uint64, replicas int64) float64 {
-	if p.Method != model.MonteCarlo || p.Disorder.Spread == 0 || replicas < 1 || until > p.Disorder.Lifetime && p.Disorder.Lifetime > 0 {
-		return Cost(p, o, until)
+	return CostAmong(p, o, until, seed, replicas)(1)
+}
+
+// CostAmong gives the mean Cost of the replicas 0 to replicas − 1 of a seed, as a function of how many of them advance
+// side by side, up to Lanes. In Monte Carlo, the softest regions of a mosaic often cost more than the rest together,
+// so it looks at the regions that are drawn: at the first 100,000 of them.
+func CostAmong(p model.Point, o model.Observe, until float64, seed uint64, replicas int64) func(abreast int) float64 {
+	if p.Method != model.MonteCarlo {
+		cost := Cost(p, o, until)
+		return func(int) float64 { return cost }
 	}
-	key, logScales := rng.NewKey(seed, p.String()), make([]float64, min(replicas, 100_000))
-	var stream rng.Stream
-	for i := range logScales {
-		stream.Seed(&key, int64(i), rng.Region, 0, 0)
-		logScales[i] = p.Disorder.Spread * stream.Normal()
+	var logScales []float64
+	if lifetime := p.Disorder.Lifetime; p.Disorder.Spread > 0 && (lifetime == 0 || lifetime > until) {
+		key := rng.NewKey(seed, p.String())
+		var stream rng.Stream
+		for replica := range min(replicas, 100_000) {
+			stream.Seed(&key, replica, rng.Region, 0, 0)
+			logScales = append(logScales, p.Disorder.Spread*stream.Normal())
+		}
 	}
-	return montecarlo.MeanCost(p, o, until, logScales)
+	return montecarlo.CostAmong(p, o, until, logScales)
 }

@@ -36,7 +36,7 @@ func TestTheCostIsRightInItsOrderOfMagnitude(t *testing.T) {
 		name      string
 		got, want float64
 	}{
-		{"100 regions of a mosaic", 100 * MeanCost(mosaic, at(1e12), math.Inf(1), 1, 100), 9400},
+		{"100 regions of a mosaic", 100 * CostAmong(mosaic, at(1e12), math.Inf(1), 1, 100)(32), 9400},
 		{"a mosaic's mean region", Cost(mosaic, at(1e12), math.Inf(1)), meanRegion},
 		{"a soft mode", Cost(soft, at(1e30), math.Inf(1)), 0.99},
 		{"a rare stiff mode", Cost(stiff, at(1e18), math.Inf(1)), 0.005},
@@ -45,6 +45,21 @@ func TestTheCostIsRightInItsOrderOfMagnitude(t *testing.T) {
 		if !(c.got > c.want/5 && c.got < 5*c.want) {
 			t.Fail()
 		}
+	}
+}
+
+func TestLanesLowerOnlyTheCostOfEvenMoves(t *testing.T) {
+	binary, warm := disorder.Spec{Family: "discrete", Eps: []float64{0.1, 1}}, model.Start{Temperature: 1}
+	mosaic := binary
+	mosaic.Spread = 0.5
+	gain := func(p model.Point, time float64) float64 {
+		cost := CostAmong(p, model.Observe{Times: []float64{time}, Bins: 1, Series: true}, math.Inf(1), 1, 32)
+		return cost(1) / cost(32)
+	}
+	even, idle := gain(costPoint(t, binary, 1000, 0.1, warm), 1e4), gain(costPoint(t, binary, 1000, 0.1, warm), 0)
+	uneven := gain(costPoint(t, mosaic, 1000, 0.002, warm), 1e15)
+	if !(even > 3 && idle == 1 && uneven < 1.5) {
+		t.Errorf("lanes gain %.2f in a warm bath, %.2f with no moves, and %.2f where one region carries the cost", even, idle, uneven)
 	}
 }
 

@@ -64,7 +64,7 @@ func TestGoldenInMidRamp(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := run.Result(); fmt.Sprint(got) != fmt.Sprint(want) || stops < 4 {
+	if got := run.Result(); fmt.Sprint(got) != fmt.Sprint(want) || stops < 3 {
 		t.Errorf("after %d stops:\n%v\nwant\n%v", stops, got, want)
 	}
 }

@@ -21,21 +21,22 @@ type job struct {
 
 const costSeed = 1
 
+func (j job) abreast() int { return int(min(j.replicas, int64(solver.Lanes(j.point, j.observe)))) }
+
 func (j job) estimate() float64 {
-	return float64(j.replicas) * solver.MeanCost(j.point, j.observe, math.Inf(1), costSeed, j.replicas)
+	return float64(j.replicas) * solver.CostAmong(j.point, j.observe, math.Inf(1), costSeed, j.replicas)(j.abreast())
 }
 
 // measure gives the CPU seconds that the job takes. It gives up once they pass the limit.
 func (j job) measure(limit float64) float64 {
 	began := cpuTime()
-	s := must(solver.New(j.point, j.observe))
-	for replica := range j.replicas {
-		run := must(s.Start(costSeed, replica, math.Inf(1)))
-		for !must(run.Advance()) {
-			if spent := cpuTime() - began; spent > limit {
-				return spent
-			}
+	s, abreast := must(solver.New(j.point, j.observe)), j.abreast()
+	var runs []model.Run
+	for next := int64(0); (next < j.replicas || len(runs) > 0) && cpuTime()-began < limit; {
+		for ; next < j.replicas && len(runs) < abreast; next++ {
+			runs = append(runs, must(s.Start(costSeed, next, math.Inf(1))))
 		}
+		runs = runs[must(s.Advance(runs)):]
 	}
 	return cpuTime() - began
 }
@@ -126,7 +127,8 @@ func cost() {
 			continue
 		}
 		if j.point.Random() {
-			j.replicas = int64(min(max(0.5/solver.Cost(j.point, j.observe, math.Inf(1)), 1), 5000))
+			each := solver.CostAmong(j.point, j.observe, math.Inf(1), costSeed, 0)(solver.Lanes(j.point, j.observe))
+			j.replicas = int64(min(max(0.5/each, 1), 5000))
 		}
 		estimated := j.estimate()
 		if estimated > 1.5 {

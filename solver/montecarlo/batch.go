@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"quench/solver/disorder"
-	"quench/solver/internal/kernel"
 	"quench/solver/internal/lanes"
 	"quench/solver/model"
 )
@@ -39,7 +38,7 @@ func Lanes(p model.Point, o model.Observe) int {
 	}
 	counts, _ := g.Counts(p.Size)
 	groups, singles := census(p, counts)
-	s := shape{float64(groups), float64(kernel.Pad(kernel.Pad(groups) + int(min(singles, maxSingles))))}
+	s := paddedShape(float64(groups), float64(singles))
 	modes := len(counts)
 	if counts == nil {
 		modes = o.Bins

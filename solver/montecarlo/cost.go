@@ -43,73 +43,75 @@ func newEstimate(p *model.Point, o *model.Observe, g *disorder.Distribution, unt
 	return e
 }
 
-// Cost estimates the CPU seconds that one replica takes to reach until. For a mosaic it is the mean over its
+// Cost estimates the CPU seconds that one replica takes alone to reach until. For a mosaic it is the mean over its
 // regions, but for the rarest one in a thousand. The part `cost` of cmd/bench checks it.
 func Cost(p model.Point, o model.Observe, until float64) float64 {
-	return MeanCost(p, o, until, nil)
+	return CostAmong(p, o, until, nil)(1)
 }
 
-// MeanCost is Cost over the regions of a mosaic that have the given logarithms of their scales, or over all if there
-// are none. The softest few regions often cost more than the rest together.
-func MeanCost(p model.Point, o model.Observe, until float64, logScales []float64) float64 {
+// CostAmong gives Cost as a function of the number of replicas that advance side by side. If logScales is not empty,
+// it is for the regions of a mosaic that have those logarithms of their scales.
+func CostAmong(p model.Point, o model.Observe, until float64, logScales []float64) func(abreast int) float64 {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
-		return 1e-6
+		return func(int) float64 { return 1e-6 }
 	}
 	e := newEstimate(&p, &o, g, until)
-	var cost float64
-	switch {
-	case len(logScales) > 0:
-		cost = e.overRegions(logScales, func(int) float64 { return 1 / float64(len(logScales)) })
-	case p.Disorder.Spread > 0:
-		cost = e.overSpread(p.Disorder.Spread)
-	default:
-		cost = e.replica(1)
+	mean, evenness := e.overRegions(logScales)
+	// Lanes quicken the moves, but not what a replica costs if nothing moves.
+	idle := min(e.replica(slices.Repeat([]curve{{mark{}}}, len(p.History)+1)), mean)
+	padded, size := paddedShape(e.groups, e.entries-e.groups), float64(p.Size)
+	return func(abreast int) float64 {
+		// A region that costs far more than the others runs on alone.
+		cost := idle + (mean-idle)/padded.laneSpeedup(size, int(math.Round(float64(abreast)*evenness)))
+		if !(cost < 1e300) {
+			return 1e291
+		}
+		return float64(1e-9 * cost)
 	}
-	if !(cost < 1e300) {
-		return 1e291
-	}
-	return float64(1e-9 * cost)
 }
 
-// overSpread averages the cost over a normal logarithm of the scale, out to 3.25 standard deviations.
-func (e *estimate) overSpread(spread float64) float64 {
-	const cells, width = 26, 0.25
-	normal := func(i int) float64 { return float64((float64(i) - (cells-1)/2.0) * width) }
-	logScales := make([]float64, cells)
-	for i := range logScales {
-		logScales[i] = spread * normal(i)
-	}
-	return e.overRegions(logScales, func(i int) float64 {
-		return width / (math.Sqrt2 * math.SqrtPi) * fmath.Exp(float64(-0.5*normal(i)*normal(i)))
-	})
-}
-
-// overRegions gives a weighted sum of the cost over regions. Its logarithm is interpolated between a few scales,
-// which lie closest at the soft end.
-func (e *estimate) overRegions(logScales []float64, weight func(int) float64) (sum float64) {
+// overRegions gives the mean cost of a replica, and its square over the mean square. The logarithm of the cost is
+// interpolated between a few scales, which lie closest at the soft end.
+func (e *estimate) overRegions(logScales []float64) (mean, evenness float64) {
 	const intervals = 6
+	weight := func(int) float64 { return 1 }
+	switch spread := e.point.Disorder.Spread; {
+	case spread == 0:
+		return e.replica(e.curves(1)), 1
+	case len(logScales) == 0: // a normal distribution, out to 3.25 standard deviations
+		for z := -3.125; z < 3.25; z += 0.25 {
+			logScales = append(logScales, spread*z)
+		}
+		weight = func(i int) float64 {
+			return fmath.Exp(float64(-0.5 * (logScales[i] / spread) * (logScales[i] / spread)))
+		}
+	}
 	low, high := slices.Min(logScales), slices.Max(logScales)
-	if low == high {
-		return e.replica(fmath.Exp(low))
+	if high-low < 1e-3 {
+		return e.replica(e.curves(fmath.Exp(low))), 1
 	}
 	var nodes, logCosts [intervals + 1]float64
 	for i := range nodes {
 		share := float64(i) / intervals
 		nodes[i] = low + float64((high-low)*share*math.Sqrt(share))
-		logCosts[i] = fmath.Log(e.replica(fmath.Exp(nodes[i])))
+		logCosts[i] = fmath.Log(e.replica(e.curves(fmath.Exp(nodes[i]))))
 	}
+	var total, sum, squares float64
 	for i, x := range logScales {
 		j := sort.SearchFloat64s(nodes[1:intervals], x)
-		logCost := logCosts[j] + float64((logCosts[j+1]-logCosts[j])*((x-nodes[j])/(nodes[j+1]-nodes[j])))
-		sum += float64(weight(i) * fmath.Exp(logCost))
+		cost := fmath.Exp(logCosts[j] + float64((logCosts[j+1]-logCosts[j])*((x-nodes[j])/(nodes[j+1]-nodes[j]))))
+		w := weight(i)
+		total, sum, squares = total+w, sum+float64(w*cost), squares+float64(w*cost*cost)
 	}
-	return sum
+	if !(squares < math.MaxFloat64) {
+		return sum / total, 0
+	}
+	return sum / total, sum / total * (sum / squares)
 }
 
-// replica gives the cost of a replica whose regions have the given scale.
-func (e *estimate) replica(scale float64) float64 {
-	curves := e.curves(scale)
+// replica gives the cost of a replica that follows the curves.
+func (e *estimate) replica(curves []curve) float64 {
 	final, waits := curves[len(curves)-1], float64(len(e.waits))
 	cost := float64(float64(len(e.times)) * e.stepCost(e.modes, waits))
 	if e.observe.Fluctuations {

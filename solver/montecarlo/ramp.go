@@ -5,7 +5,8 @@ import "math"
 // ramp is the bath of a chain, which is linear in the number of the move. A fixed bath has the slope 0.
 //
 // The moves are cut into windows, which depend on their number alone. The envelope is built for the highest
-// temperature of the window, and its candidates are thinned to the bath of their own move.
+// temperature of the window, and its candidates are thinned to the bath of their own move
+// (Lewis and Shedler, 1979; see docs/samplers.md).
 type ramp struct {
 	// The bath is measured from its cold end, at the move number origin, so that it is never negative.
 	cold, slope, origin float64

@@ -1,10 +1,17 @@
 package montecarlo
 
+import "quench/solver/internal/kernel"
+
 // shape is what the cost of a move depends on. Costs are in nanoseconds.
 // breakEven steers the auto sampler, so a change to the two costs behind it changes the solver's bits.
 type shape struct{ groups, entries float64 }
 
 func (s *system) shape() shape { return shape{float64(s.groups()), float64(len(s.c))} }
+
+// paddedShape gives the shape of a system before it is laid out.
+func paddedShape(groups, singles float64) shape {
+	return shape{groups, float64(kernel.Pad(kernel.Pad(int(groups)) + int(min(singles, maxSingles))))}
+}
 
 func (s shape) plainCost() float64 {
 	// A few groups are drawn one by one, which costs as much as a vector of them.
