@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -269,6 +270,32 @@ func TestStarterRuns(t *testing.T) {
 	}
 	if cost > 5 {
 		t.Errorf("the starter is estimated at %.1f CPU seconds", cost)
+	}
+}
+
+func TestEachCommentedKeyOfTheStarterWorks(t *testing.T) {
+	c := mustLoad(t, regexp.MustCompile(`(?m)^( *)# (\w+:|  - )`).ReplaceAllString(starter, "$1$2"))
+	p := c.Points[0]
+	equal(t, "name, points, stages, precision, warnings", []any{c.Name, len(c.Points), len(p.History), len(p.Precision), len(c.Warnings)},
+		[]any{"cooling", 6, 2, 1, 0})
+}
+
+func TestTheManualHasEveryParameterAndSoundExamples(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/campaign.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, key := range slices.Concat(keysOf(model.Parameters(1)), gridKeys, observeKeys) {
+		if !regexp.MustCompile("[`{]" + key + "[`:]").Match(manual) {
+			t.Errorf("docs/campaign.md does not mention %s", key)
+		}
+	}
+	examples := regexp.MustCompile("(?s)```yaml\n(.*?)```").FindAllSubmatch(manual, -1)
+	if len(examples) == 0 {
+		t.Error("docs/campaign.md has no example")
+	}
+	for _, example := range examples {
+		equal(t, string(example[1]), mustLoad(t, string(example[1])).Warnings, []string(nil))
 	}
 }
 

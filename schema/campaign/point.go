@@ -37,12 +37,20 @@ func (r *reader) point(g *grid, d draft, o model.Observe) (Point, bool) {
 	}
 	p := d.Point
 	var err error
-	if p.Point, err = solver.Canonical(p.Point); err == nil && r.count == 0 {
-		p.Point, err = solver.ResolveHistory(p.Point)
-	}
-	if err != nil {
+	if p.Point, err = solver.Canonical(p.Point); err != nil {
 		r.blame(g, d, err)
 		return Point{}, false
+	}
+	if err := solver.Feasible(p.Point, o); err != nil && r.observeIsSound {
+		r.fail(g.Node, "grid has a point that could only fail: %v", err)
+		return Point{}, false
+	}
+	// This solves the hierarchy, which is not worth the time once the file is known to be faulty.
+	if r.count == 0 {
+		if p.Point, err = solver.ResolveHistory(p.Point); err != nil {
+			r.blame(g, d, err)
+			return Point{}, false
+		}
 	}
 	r.settleAmounts(g, &p, o)
 	r.checkMemory(g, d.disorder, p, o)

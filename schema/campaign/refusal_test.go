@@ -131,6 +131,8 @@ var inconsistent = []refusal{
 	{small("", "frequencies: 0.1, tables: [spectra]"), "c.yaml:6: no point would give a row in these tables: spectra exist only at N = ∞"},
 	{small("", "waiting_times: 5, tables: twotime", "until: 2"), "no point would give a row in these tables: until ends"},
 
+	{withGrid("delta: 1e200"), "c.yaml:3: grid has a point that could only fail: the energy of a move"},
+
 	{withGrid("precision: 5"), "0.01 asks for 1%"},
 	{withGrid("precision: {}"), "precision names no column"},
 	{withGrid("max_replicas: 9"), `c.yaml:3: max_replicas needs the key "precision"`},

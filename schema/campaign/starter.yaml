@@ -17,11 +17,17 @@ grid:
   system_size: 400          # N, for mc
   delta: 5                  # the size of a move
   replicas: 20              # independent runs of each mc point
+  # precision: 0.01         # add replicas until the energy's error is 1% of its mean
   # stiffness: 1            # K
   # start: {amplitude: 1}   # or {temperature: 2}, or equilibrium
+  # history:                # stages before t = 0
+  #   - {temperature: 1, ramp_to: 0.1, rate: 1e-3}
+  #   - {duration: 100}
   # sampler: auto           # or direct, grouped, skipping
   # until: 1e3              # these points skip later times
   # zip: [system_size, replicas]    # pair two lists instead of crossing them
+  # exclude:                # drop the combinations that match every key of an entry
+  #   - {temperature: 0.05, disorder.family: gamma}
 
 # What to record. One unit of time is N moves. Changing this, or the seed, needs a new store.
 observe:
@@ -30,4 +36,5 @@ observe:
   # frequencies: [0.001, 0.1]       # spectra, at N = infinity
   # field: 0.05                     # for Monte Carlo's susceptibility; needs waiting_times
   # bins: 16                        # modes reported for a continuous family
+  # steps: 100                      # rows for each stage of a history
   # tables: [series, modes]         # default: these, and what the keys above call for
