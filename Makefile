@@ -20,6 +20,7 @@ versitygw := github.com/versity/versitygw/cmd/versitygw@v1.8.0
 temporal := github.com/temporalio/cli/cmd/temporal@v1.5.1
 golangci-lint := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 workflowcheck := go.temporal.io/sdk/contrib/tools/workflowcheck@v0.6.0
+apidiff := golang.org/x/exp/cmd/apidiff@v0.0.0-20260611194520-c48552f49976
 govulncheck := golang.org/x/vuln/cmd/govulncheck@v1.11.0
 
 TEST_TOOLS := .tools/bin/versitygw .tools/bin/temporal .tools/venv/test.txt
@@ -27,7 +28,7 @@ ifeq ($(shell go env GOHOSTOS)_$(shell go env GOHOSTARCH),linux_amd64)
 TEST_TOOLS += .tools/bin/qemu-aarch64
 endif
 
-.PHONY: build quickstart test lint soak fuzz bench dist distcheck vulncheck
+.PHONY: build quickstart test lint apicheck soak fuzz bench dist distcheck vulncheck
 .DELETE_ON_ERROR:
 
 build:
@@ -39,7 +40,7 @@ quickstart: build
 test: build $(TEST_TOOLS)
 	go test -count=1 -vet=off -timeout 30m -parallel 4 ./...
 
-lint: .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/test.txt
+lint: apicheck .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/test.txt
 	@unformatted=$$(gofmt -l activities cmd infra schema solver workflows); [ -z "$$unformatted" ] || { echo "gofmt: $$unformatted"; exit 1; }
 	go vet ./...
 	golangci-lint run
@@ -48,6 +49,10 @@ lint: .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/test.txt
 	ruff check cmd infra
 	ruff format --check cmd infra
 	mypy cmd/bench/peers infra/wheel_hook.py
+
+# released.api is what `apidiff -m -w` wrote of the first release. apidiff exits with 0 whatever it finds.
+apicheck: .tools/bin/apidiff
+	@breaks=$$(apidiff -m -incompatible infra/released.api quench) && [ -z "$$breaks" ] || { echo "apidiff: $$breaks"; exit 1; }
 
 soak: build $(TEST_TOOLS)
 	go test -count=1 -v -timeout 2h ./cmd/quench/e2e -run SurvivesEveryFault -faults 200 -seed $(SEED)
