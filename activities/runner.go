@@ -29,17 +29,22 @@ type Host struct {
 	Log      *slog.Logger
 	Stats    Stats
 
-	// cores holds a token for each task that is computing.
-	cores chan struct{}
+	// cores holds a token for each task that is computing. Means may take the spare when every core is held,
+	// perhaps for hours.
+	cores, spare chan struct{}
 }
 
 // NewHost gives a host that computes a number of tasks at once.
 func NewHost(workers int, build string, log *slog.Logger) *Host {
-	return &Host{Build: build, CheckpointEvery: 30 * time.Second, Grace: 20 * time.Second, Log: log, cores: make(chan struct{}, workers)}
+	return &Host{Build: build, CheckpointEvery: 30 * time.Second, Grace: 20 * time.Second, Log: log,
+		cores: make(chan struct{}, workers), spare: make(chan struct{}, 1)}
 }
 
 // Workers is the number of tasks that the host computes at once.
 func (h *Host) Workers() int { return cap(h.cores) }
+
+// Busy reports whether a task would have to wait for a core.
+func (h *Host) Busy() bool { return len(h.cores) == cap(h.cores) }
 
 // Stats counts what a host has done since it began.
 type Stats struct {
@@ -53,25 +58,47 @@ type Stats struct {
 	ComputeNanoseconds atomic.Int64
 }
 
+// forMeans is the key of a context that may compute on the spare.
+type forMeans struct{}
+
 // compute runs work once a core is free. Storing its output then overlaps the next task's computing.
 func (h *Host) compute(ctx context.Context, work func() error) error {
-	var impatient <-chan time.Time
-	if h.Patience > 0 {
-		impatient = time.After(h.Patience)
-	}
-	select {
-	case h.cores <- struct{}{}:
-	case <-impatient:
-		return errors.New("other campaigns hold this worker's cores")
-	case <-ctx.Done():
-		return ctx.Err()
+	held, err := h.takeCore(ctx)
+	if err != nil {
+		return err
 	}
 	began := time.Now()
 	defer func() {
 		h.Stats.ComputeNanoseconds.Add(int64(time.Since(began)))
-		<-h.cores
+		<-held
 	}()
 	return work()
+}
+
+// takeCore gives the channel in which it has put a token.
+func (h *Host) takeCore(ctx context.Context) (chan struct{}, error) {
+	select {
+	case h.cores <- struct{}{}:
+		return h.cores, nil
+	default:
+	}
+	var spare chan struct{}
+	var impatient <-chan time.Time
+	if ctx.Value(forMeans{}) != nil {
+		spare = h.spare
+	} else if h.Patience > 0 {
+		impatient = time.After(h.Patience)
+	}
+	select {
+	case h.cores <- struct{}{}:
+		return h.cores, nil
+	case spare <- struct{}{}:
+		return spare, nil
+	case <-impatient:
+		return nil, errors.New("other work holds this worker's cores")
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
 }
 
 // lingering gives a context for writes, which outlives ctx by the grace.
@@ -165,7 +192,7 @@ func (r *Runner) dispatch(ctx context.Context, id string) error {
 		return r.runTask(ctx, p, task)
 	}
 	if group, ok := p.Group(id); ok {
-		return r.runMeans(ctx, group)
+		return r.runMeans(context.WithValue(ctx, forMeans{}, true), group)
 	}
 	if p.Withdrawn(id) {
 		return nil

@@ -2,6 +2,7 @@ package activities
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"time"
 
@@ -18,11 +19,11 @@ import (
 const (
 	// FailedError is the failure of one task. The campaign goes on without it.
 	FailedError = "TaskFailed"
-	// FatalError is a fault that every task would meet, such as a full disk. The campaign stops.
+	// FatalError is a fault that every task would meet, such as a damaged plan. The campaign stops.
 	FatalError = "StoreUnusable"
 )
 
-// Question asks for a page of the work that is left.
+// Question is the input of Survey: which page of the work that is left to give.
 type Question struct {
 	// Means asks for the groups whose means are stale, in place of the tasks.
 	Means bool
@@ -40,7 +41,7 @@ type Page struct {
 
 // Survey is the activity that says what is left to do.
 func (r *Runner) Survey(ctx context.Context, q Question) (page Page, err error) {
-	err = beating(ctx, func(ctx context.Context) error {
+	err = withHeartbeat(ctx, func(ctx context.Context) error {
 		page, err = r.survey(ctx, q)
 		return err
 	})
@@ -60,36 +61,81 @@ func (r *Runner) survey(ctx context.Context, q Question) (Page, error) {
 	return Page{ids[:min(len(ids), q.Limit)], len(ids)}, nil
 }
 
+// Due is what the results so far call for.
+type Due struct {
+	// Means lists the groups whose means should be written.
+	Means []string
+	// Grown is whether the plan may have gained tasks.
+	Grown bool
+}
+
+// Upkeep is the activity that finds the means that are due, and adds the replicas that a precision calls for.
+// Final says that no task is running or waiting.
+func (r *Runner) Upkeep(ctx context.Context, final bool) (due Due, err error) {
+	err = withHeartbeat(ctx, func(ctx context.Context) error {
+		due.Means, due.Grown, err = r.upkeep(ctx, final)
+		return err
+	})
+	// An earlier attempt may have added tasks, and died before it could say so.
+	due.Grown = due.Grown || activity.GetInfo(ctx).Attempt > 1
+	return due, err
+}
+
 // RunTask is the activity that does one task, or one group's means.
 func (r *Runner) RunTask(ctx context.Context, id string) error {
-	return beating(ctx, func(ctx context.Context) error { return r.run(ctx, id) })
+	return withHeartbeat(ctx, func(ctx context.Context) error { return r.run(ctx, id) })
 }
 
-// beating runs work while it tells Temporal that the activity is alive. The work's context ends when the activity
-// is cancelled or given to another worker, and when this worker stops.
-func beating(ctx context.Context, work func(context.Context) error) error {
-	running, stop := context.WithCancel(ctx)
-	defer stop()
-	finished := make(chan struct{})
-	defer close(finished)
-	go func() {
-		ticker := time.NewTicker(max(100*time.Millisecond, min(time.Second, activity.GetInfo(ctx).HeartbeatTimeout/4)))
-		defer ticker.Stop()
-		for stopping := activity.GetWorkerStopChannel(ctx); ; {
-			select {
-			case <-ticker.C:
-				activity.RecordHeartbeat(ctx)
-			case <-stopping:
-				stop()
-				stopping = nil
-			case <-finished:
-				return
-			}
+// Ending is how a workflow ended.
+type Ending struct {
+	ID string
+	// Result is empty unless it completed, and Fatal unless it met a FatalError.
+	Result json.RawMessage `json:",omitempty"`
+	Fatal  string          `json:",omitempty"`
+}
+
+// AwaitAny is the activity that waits until one of some workflows has ended. A workflow that has continued as new
+// hears in no other way of the children that it started before.
+func AwaitAny(ctx context.Context, ids []string) (ending Ending, err error) {
+	err = withHeartbeat(ctx, func(ctx context.Context) error {
+		endings := make(chan Ending, len(ids))
+		for _, id := range ids {
+			go func() {
+				if ending, ok := awaitEnding(ctx, id); ok {
+					endings <- ending
+				}
+			}()
 		}
-	}()
-	return classify(work(running))
+		select {
+		case ending = <-endings:
+			return nil
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+	return ending, err
 }
 
+// awaitEnding waits out an outage of Temporal. It gives false if ctx ends first.
+func awaitEnding(ctx context.Context, id string) (Ending, bool) {
+	ending := Ending{ID: id}
+	for {
+		err := activity.GetClient(ctx).GetWorkflow(ctx, id, "").Get(ctx, &ending.Result)
+		if cause, ok := errors.AsType[*temporal.ApplicationError](err); ok && cause.Type() == FatalError {
+			ending.Fatal = cause.Message()
+		}
+		if _, closed := errors.AsType[*temporal.WorkflowExecutionError](err); err == nil || closed || isNotFound(err) {
+			return ending, true
+		}
+		select {
+		case <-ctx.Done():
+			return ending, false
+		case <-time.After(time.Second):
+		}
+	}
+}
+
+// classify gives an error the type by which Temporal and the workflows know what to do about it.
 func classify(err error) error {
 	var refusal *plan.Refusal
 	switch {
@@ -98,7 +144,7 @@ func classify(err error) error {
 	case errors.As(err, new(failed)):
 		return temporal.NewNonRetryableApplicationError(err.Error(), FailedError, nil)
 	case errors.Is(err, store.ErrFinal), errors.Is(err, archive.ErrNoCampaign), errors.As(err, &refusal), archive.IsDamage(err):
-		return temporal.NewNonRetryableApplicationError(err.Error(), FatalError, nil)
+		return temporal.NewNonRetryableApplicationError(err.Error(), FatalError, err)
 	}
 	// The SDK would take a bare context error for the end of the activity, and not report it for a retry.
 	return temporal.NewApplicationErrorWithOptions(err.Error(), "Interrupted", temporal.ApplicationErrorOptions{

@@ -1,6 +1,7 @@
 package workflows
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -22,6 +23,10 @@ type BatchInput struct {
 	Heartbeat time.Duration
 	// Stride is the fewest finished tasks that are worth a report to the campaign.
 	Stride int
+	// Delay, if not zero, is how long a report waits for more tasks to end.
+	Delay time.Duration `json:",omitempty"`
+	// Queue, if not empty, is the tasks' queue. Otherwise they share the workflow's.
+	Queue string `json:",omitempty"`
 }
 
 // Tally counts tasks that have ended.
@@ -30,17 +35,25 @@ type Tally struct {
 	Failed int `json:"failed"`
 }
 
+// report is what a batch tells its campaign while it runs: its tally, and the tasks that have ended since the last.
 type report struct {
 	Batch string
 	Tally
+	Ended []string `json:",omitempty"`
 }
 
 // Batch runs some tasks at once. It exists to keep their events out of the campaign's own history.
 func Batch(ctx workflow.Context, in BatchInput) (tally Tally, err error) {
 	var runner *activities.Runner
+	var unreported []string
 	selector := workflow.NewSelector(ctx)
 	for _, id := range in.IDs {
-		selector.AddFuture(workflow.ExecuteActivity(withRetries(ctx, in.Heartbeat, id), runner.RunTask, id), func(f workflow.Future) {
+		options := withRetries(ctx, in.Heartbeat, id)
+		if in.Queue != "" {
+			options = workflow.WithTaskQueue(options, in.Queue)
+		}
+		selector.AddFuture(workflow.ExecuteActivity(options, runner.RunTask, id), func(f workflow.Future) {
+			unreported = append(unreported, id)
 			if cause := f.Get(ctx, nil); cause == nil {
 				tally.Done++
 			} else {
@@ -49,16 +62,15 @@ func Batch(ctx workflow.Context, in BatchInput) (tally Tally, err error) {
 			}
 		})
 	}
-	ended := func() int { return tally.Done + tally.Failed }
-	reported, reportDue := 0, false
-	for ended() < len(in.IDs) && err == nil {
-		if !reportDue && ended()-reported >= in.Stride {
+	reportDue := false
+	for tally.Done+tally.Failed < len(in.IDs) && err == nil {
+		if !reportDue && len(unreported) >= in.Stride && ctx.Err() == nil {
 			reportDue = true
-			selector.AddFuture(workflow.NewTimer(ctx, reportDelay), func(workflow.Future) {
-				reported, reportDue = ended(), false
+			selector.AddFuture(workflow.NewTimer(ctx, cmp.Or(in.Delay, reportDelay)), func(workflow.Future) {
+				// With no run's id, it reaches a campaign that has continued as new.
 				info := workflow.GetInfo(ctx)
-				parent := info.ParentWorkflowExecution
-				workflow.SignalExternalWorkflow(ctx, parent.ID, parent.RunID, reportSignal, report{info.WorkflowExecution.ID, tally})
+				workflow.SignalExternalWorkflow(ctx, info.ParentWorkflowExecution.ID, "", reportSignal, report{info.WorkflowExecution.ID, tally, unreported})
+				unreported, reportDue = nil, false
 			})
 		}
 		selector.Select(ctx)

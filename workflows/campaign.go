@@ -5,7 +5,6 @@
 package workflows
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -16,17 +15,24 @@ import (
 
 const (
 	// WakeSignal tells a campaign that its plan may have grown, or that its failures should be tried again.
+	// It may carry a time.Duration: the heartbeat timeout of the tasks that are started from then on.
 	WakeSignal = "wake"
 	// ProgressQuery, and the memo of the same name, give a campaign's Progress.
 	ProgressQuery = "progress"
+	// BatchesMemo lists the running batches, each by what follows the campaign's id in its own. They outlive a
+	// campaign that is terminated, unless they are terminated too.
+	BatchesMemo = "batches"
 
-	// The tasks in flight number at most window × batchSize, which is the most cores that one campaign can fill.
-	window    = 50
+	// Protocol numbers the way in which this build's launchers, workflows and workers deal with each other.
+	// It is part of the queues' names, so a worker takes nothing from a campaign that is newer than itself.
+	Protocol = 1
+	// TasksQueue and MeansQueue are the suffixes that give a campaign's other two queues. With a queue each, neither
+	// means nor the workflow's own activities wait behind tasks.
+	TasksQueue, MeansQueue = "-tasks", "-means"
+
 	batchSize = 200
 	pageSize  = 25 * batchSize
-	// reportsPerPhase bounds the signals that batches send, and with them the campaign's history.
-	reportsPerPhase = 200
-	// longHistory is the length at which a campaign lets its batches finish and continues as new.
+	// longHistory is the length at which a campaign continues as new.
 	longHistory = 4000
 )
 
@@ -36,164 +42,201 @@ type Input struct {
 	Store string
 	// Heartbeat is how long a worker may be silent before its tasks go to others.
 	Heartbeat time.Duration
+	// Protocol is the launcher's.
+	Protocol int `json:",omitempty"`
 
 	// Cursor is the next page to ask for.
 	Cursor activities.Question
 	// Again calls for another pass once this one is over.
 	Again    bool
 	Progress Progress
+	// Carried is the rest of the state. It is nil at the start.
+	Carried *carried `json:",omitempty"`
 }
 
-// Progress counts the tasks of the current phase, "tasks" or "means".
+// Progress counts a campaign's tasks. The phase is "tasks" until only "means" are left.
 type Progress struct {
 	Phase string `json:"phase"`
 	Tally
 	Left int `json:"left"`
 }
 
-type campaign struct {
-	Input
-	wake workflow.ReceiveChannel
-	// batches holds what each running batch has reported, and inFlight the ids of their tasks.
-	batches  map[string]Tally
-	inFlight map[string]bool
-	started  int
-	fatal    error
+type carried struct {
+	Began   time.Time
+	Batches []*batch
+	// Waiting holds the tasks that have been surveyed and are in no batch yet.
+	Waiting []string
+	// Surveyed is whether the cursor has reached the end of the plan.
+	Surveyed bool
 }
 
-// Campaign runs what a store's plan has left: first the tasks, and then the means. A task that fails for good does
-// not stop it, but a store that cannot be used does.
+// campaign is the state of one run of the workflow. Its coroutines take note of what has ended, and step
+// decides what follows.
+type campaign struct {
+	Input
+	*carried
+	upkeep         upkeep
+	wakes, reports workflow.ReceiveChannel
+	// news is whether anything has happened since the last step, and surveying whether a survey is under way.
+	news, surveying bool
+	// watching is whether an activity waits for the batches of earlier runs.
+	watching bool
+	// started counts the batches of this run, and starting those that Temporal has yet to confirm.
+	started, starting int
+	// published is what the memo holds.
+	published struct {
+		progress Progress
+		batches  []string
+	}
+	fatal error
+}
+
+// Campaign runs what a store's plan has left, and the means of its points as they finish. A task that fails for good
+// does not stop it, but a store that cannot be used does.
 func Campaign(ctx workflow.Context, in Input) (Progress, error) {
-	c := &campaign{Input: in, wake: workflow.GetSignalChannel(ctx, WakeSignal), batches: map[string]Tally{}, inFlight: map[string]bool{}}
+	if in.Protocol == 0 {
+		return runPhased(ctx, in)
+	}
+	if in.Carried == nil {
+		in.Carried = &carried{Began: workflow.Now(ctx)}
+	}
+	c := &campaign{Input: in, carried: in.Carried, upkeep: upkeep{wanted: true},
+		wakes: workflow.GetSignalChannel(ctx, WakeSignal), reports: workflow.GetSignalChannel(ctx, reportSignal)}
 	if err := workflow.SetQueryHandler(ctx, ProgressQuery, func() (Progress, error) { return c.Progress, nil }); err != nil {
 		return c.Progress, err
 	}
-	workflow.Go(ctx, c.listen)
-	idle := func() bool { return len(c.batches) == 0 }
+	c.restUpkeep(ctx, 0)
 	for {
-		if workflow.GetInfo(ctx).GetCurrentHistoryLength() > longHistory {
-			// Neither running children nor unread signals would survive.
-			if err := c.await(ctx, idle); err != nil {
-				return c.Progress, err
+		c.news = false
+		c.readSignals(ctx)
+		switch {
+		case c.fatal != nil || ctx.Err() != nil:
+			return c.Progress, c.giveUp(ctx)
+		case workflow.GetInfo(ctx).GetCurrentHistoryLength() <= longHistory:
+			if finished := c.step(ctx); finished {
+				return c.Progress, nil
 			}
-			c.heedWake()
+		case !c.surveying && !c.upkeep.running && c.starting == 0:
+			// These are brief, and their answers would be lost. The batches go on, and the next run takes them over.
 			return c.Progress, workflow.NewContinueAsNewError(ctx, Campaign, c.Input)
 		}
-		c.heedWake()
-		more, err := c.dispatchPage(ctx)
-		if err == nil && !more {
-			err = c.await(ctx, func() bool { return idle() || c.wake.Len() > 0 })
+		// The only error is that of a cancellation, which the next turn sees.
+		_ = workflow.Await(ctx, func() bool { return c.news || c.wakes.Len() > 0 && !c.surveying || c.reports.Len() > 0 })
+	}
+}
+
+func (c *campaign) readSignals(ctx workflow.Context) {
+	// A wake moves the cursor, so it waits for the survey that is using that.
+	for heartbeat := time.Duration(0); !c.surveying && c.wakes.ReceiveAsync(&heartbeat); {
+		if heartbeat > 0 {
+			c.Heartbeat = heartbeat
 		}
-		switch {
-		case err != nil:
-			return c.Progress, err
-		case more || c.wake.Len() > 0:
-		case !c.Cursor.Means:
-			c.Cursor = activities.Question{Means: true}
-		case c.Again:
-			c.Cursor, c.Again = activities.Question{}, false
-		default:
-			return c.Progress, nil
-		}
+		// A task that has failed in a batch that has yet to say so is passed over now, and needs another pass.
+		c.startOver(len(c.Batches) > 0)
+	}
+	for r := (report{}); c.reports.ReceiveAsync(&r); r = (report{}) {
+		c.hear(ctx, r)
 	}
 }
 
-// heedWake starts over if a launcher has asked, so that new tasks need not wait for a long one to end. A task that
-// has failed in a batch still running is passed over now, and so needs another pass.
-func (c *campaign) heedWake() {
-	for c.wake.ReceiveAsync(nil) {
-		c.Cursor, c.Again = activities.Question{}, len(c.batches) > 0
-	}
+func (c *campaign) startOver(again bool) {
+	c.Cursor, c.Again, c.Waiting, c.Surveyed = activities.Question{}, again, nil, false
+	c.upkeep.wanted, c.upkeep.tries = true, nil
 }
 
-func (c *campaign) await(ctx workflow.Context, condition func() bool) error {
-	if err := workflow.Await(ctx, func() bool { return c.fatal != nil || condition() }); err != nil {
-		return err
+// step starts whatever can be started, and says whether all is done.
+func (c *campaign) step(ctx workflow.Context) (finished bool) {
+	for len(c.Waiting) > 0 && c.hasRoom() {
+		n := min(len(c.Waiting), batchSize)
+		c.startBatch(ctx, TasksQueue, c.Waiting[:n])
+		c.Waiting = c.Waiting[n:]
 	}
-	return c.fatal
+	idle := c.Surveyed && len(c.Waiting) == 0 && len(c.Batches) == 0 && !c.upkeep.running
+	if idle && c.Again {
+		c.startOver(false)
+		idle = false
+	}
+	switch {
+	case idle && !c.upkeep.wanted && c.upkeep.wasFinal:
+		return true
+	case idle || c.upkeep.wanted && c.upkeep.rested && !c.upkeep.running:
+		c.startUpkeep(ctx, idle)
+	}
+	if len(c.Waiting) == 0 && !c.Surveyed && !c.surveying {
+		c.startSurvey(ctx)
+	}
+	c.watchInherited(ctx)
+	c.publish(ctx)
+	return false
 }
 
-// dispatchPage starts batches for the next page of work, and says whether there is another.
-func (c *campaign) dispatchPage(ctx workflow.Context) (more bool, err error) {
+// startSurvey asks for the next page of tasks.
+func (c *campaign) startSurvey(ctx workflow.Context) {
 	var runner *activities.Runner
+	// A task that ends while the survey reads the store may be listed all the same.
+	inFlight := c.inFlight()
+	c.surveying, c.Cursor.Limit = true, pageSize
+	c.upkeep.grown = false
 	var page activities.Page
-	c.Cursor.Limit = pageSize
-	if err := workflow.ExecuteActivity(withRetries(ctx, c.Heartbeat, ""), runner.Survey, c.Cursor).Get(ctx, &page); err != nil {
-		return false, err
-	}
-	if c.Cursor.After == "" {
-		c.Progress = Progress{Phase: "tasks", Left: page.Left}
-		if c.Cursor.Means {
-			c.Progress.Phase = "means"
+	c.whenDone(ctx, workflow.ExecuteActivity(withRetries(ctx, c.Heartbeat, ""), runner.Survey, c.Cursor), &page, func() {
+		c.surveying, c.Surveyed = false, page.Left == len(page.IDs) && !c.upkeep.grown
+		if c.Cursor.After == "" {
+			c.Progress.Tally = Tally{}
 		}
-		c.publish(ctx)
-	}
-	if more = page.Left > len(page.IDs); more {
-		c.Cursor.After = page.IDs[len(page.IDs)-1]
-	}
-	ids := slices.DeleteFunc(page.IDs, func(id string) bool { return c.inFlight[id] })
-	for ids := range slices.Chunk(ids, batchSize) {
-		if err := c.await(ctx, func() bool { return len(c.batches) < window }); err != nil {
-			return false, err
+		if len(page.IDs) > 0 {
+			c.Cursor.After = page.IDs[len(page.IDs)-1]
 		}
-		c.startBatch(ctx, ids)
-	}
-	return more, nil
-}
-
-func (c *campaign) startBatch(ctx workflow.Context, ids []string) {
-	// The run's id keeps the name apart from batches of a cancelled run that are still being closed.
-	run := workflow.GetInfo(ctx).WorkflowExecution
-	c.started++
-	name := fmt.Sprintf("%s/%s/%s-%d", run.ID, ids[0], run.RunID[len(run.RunID)-8:], c.started)
-	c.batches[name] = Tally{}
-	for _, id := range ids {
-		c.inFlight[id] = true
-	}
-	total := c.Progress.Done + c.Progress.Failed + c.Progress.Left
-	child := workflow.ExecuteChildWorkflow(workflow.WithChildOptions(ctx, workflow.ChildWorkflowOptions{WorkflowID: name}),
-		Batch, BatchInput{IDs: ids, Heartbeat: c.Heartbeat, Stride: 1 + total/reportsPerPhase})
-	workflow.Go(ctx, func(ctx workflow.Context) {
-		var tally Tally
-		if err := child.Get(ctx, &tally); err != nil {
-			// A batch that failed, or that someone terminated, frees its slot. What it had not reported counts as failed.
-			tally = Tally{Done: c.batches[name].Done, Failed: len(ids) - c.batches[name].Done}
-			if fatal := fatalCause(err); fatal != nil {
-				c.fatal = fatal
-			}
-		}
-		c.count(ctx, report{name, tally})
-		delete(c.batches, name)
-		for _, id := range ids {
-			delete(c.inFlight, id)
-		}
+		unlisted := page.Left - len(page.IDs)
+		c.Waiting = slices.DeleteFunc(page.IDs, func(id string) bool { return inFlight[id] })
+		c.Progress.Left = c.running(TasksQueue) + len(c.Waiting) + unlisted
 	})
 }
 
-func (c *campaign) listen(ctx workflow.Context) {
-	for reports := workflow.GetSignalChannel(ctx, reportSignal); ; {
-		var r report
-		reports.Receive(ctx, &r)
-		c.count(ctx, r)
-	}
+// whenDone calls then once an activity has given its result. These activities are tried without limit, so an error
+// ends the campaign.
+func (c *campaign) whenDone(ctx workflow.Context, activity workflow.Future, result any, then func()) {
+	workflow.Go(ctx, func(ctx workflow.Context) {
+		if err := activity.Get(ctx, result); err != nil {
+			c.fatal = err
+		} else {
+			then()
+		}
+		c.news = true
+	})
 }
 
-func (c *campaign) count(ctx workflow.Context, r report) {
-	before, running := c.batches[r.Batch]
-	if !running {
-		return
-	}
-	c.batches[r.Batch] = r.Tally
-	done, failed := r.Done-before.Done, r.Failed-before.Failed
-	c.Progress.Done += done
-	c.Progress.Failed += failed
-	c.Progress.Left = max(0, c.Progress.Left-done-failed)
-	c.publish(ctx)
-}
-
-// publish puts the progress in the memo, which `temporal workflow describe` shows even when no worker is alive.
+// publish brings the memo up to date.
 func (c *campaign) publish(ctx workflow.Context) {
-	if err := workflow.UpsertMemo(ctx, map[string]any{ProgressQuery: c.Progress}); err != nil {
+	c.Progress.Phase = "tasks"
+	if c.Surveyed && c.Progress.Left == 0 {
+		c.Progress.Phase = "means"
+	}
+	names := []string{}
+	for _, b := range c.Batches {
+		names = append(names, b.Name)
+	}
+	changed := map[string]any{}
+	if c.Progress != c.published.progress {
+		changed[ProgressQuery] = c.Progress
+	}
+	if !slices.Equal(names, c.published.batches) {
+		changed[BatchesMemo] = names
+	}
+	c.published.progress, c.published.batches = c.Progress, names
+	if len(changed) > 0 {
+		publish(ctx, changed)
+	}
+}
+
+// publish adds to the memo, which `temporal workflow describe` shows even when no worker is alive.
+func publish(ctx workflow.Context, memo map[string]any) {
+	if err := workflow.UpsertMemo(ctx, memo); err != nil {
 		workflow.GetLogger(ctx).Warn("the progress could not be published", "error", err)
 	}
+}
+
+// runTag keeps the names of a run's batches apart from those of other runs. A reset does not change it.
+func runTag(ctx workflow.Context) string {
+	id := workflow.GetInfo(ctx).OriginalRunID
+	return id[max(0, len(id)-8):]
 }

@@ -18,9 +18,16 @@ import (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	// Slurm may send SIGTERM twice, so only a second Ctrl-C cuts the saving of checkpoints short.
-	context.AfterFunc(ctx, func() { signal.Reset(os.Interrupt) })
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
+	context.AfterFunc(ctx, func() {
+		// Slurm may send SIGTERM twice, and a log may have lost its reader. Only a second Ctrl-C cuts the saving short.
+		signal.Reset(os.Interrupt)
+		signal.Ignore(syscall.SIGPIPE)
+	})
 	code := execute(ctx)
 	stop()
 	os.Exit(code)

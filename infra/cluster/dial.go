@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"net/http"
+	"net/url"
 	"strings"
 	"time"
 
@@ -82,6 +84,7 @@ func connect(ctx context.Context, profile envconfig.ClientConfigProfile, log *sl
 		return nil, fmt.Errorf("%w: %w", ErrConfig, err)
 	}
 	options.Logger = sdklog.NewStructuredLogger(log)
+	options.WorkerHeartbeatInterval = -1 // Nothing reads the SDK's reports on its workers.
 	options.ConnectionOptions.DialOptions = []grpc.DialOption{grpc.WithConnectParams(grpc.ConnectParams{
 		Backoff:           backoff.Config{BaseDelay: firstPause, Multiplier: 2, Jitter: 0.2, MaxDelay: longestPause},
 		MinConnectTimeout: attemptLimit,
@@ -108,6 +111,9 @@ func connect(ctx context.Context, profile envconfig.ClientConfigProfile, log *sl
 	if profile.APIKey != "" {
 		detail = strings.ReplaceAll(detail, profile.APIKey, "[API key]")
 	}
+	if note := proxyNote(profile.Address); note != "" {
+		detail = note + ": " + detail
+	}
 	switch {
 	case cause == nil:
 		return nil, errors.New(detail)
@@ -117,4 +123,14 @@ func connect(ctx context.Context, profile envconfig.ClientConfigProfile, log *sl
 		return nil, cause
 	}
 	return nil, fmt.Errorf("%w (%s)", cause, detail)
+}
+
+// proxyNote says so if gRPC sends the traffic for an address to a web proxy, as it does when the environment names one.
+func proxyNote(address string) string {
+	target := &url.URL{Scheme: "https", Host: address}
+	proxy, err := http.ProxyFromEnvironment(&http.Request{URL: target})
+	if err != nil || proxy == nil {
+		return ""
+	}
+	return fmt.Sprintf("https_proxy sends this connection to the proxy %s; to go direct, add %s to no_proxy", proxy.Host, target.Hostname())
 }

@@ -89,6 +89,8 @@ func (s *Server) Dial(ctx context.Context, log *slog.Logger) (client.Client, err
 	return client.DialContext(ctx, client.Options{
 		HostPort: labels[primitives.FrontendService],
 		Logger:   sdklog.NewStructuredLogger(log),
+		// Nothing reads the SDK's reports on its workers.
+		WorkerHeartbeatInterval: -1,
 		ConnectionOptions: client.ConnectionOptions{
 			TLS:         s.clientTLS,
 			DialOptions: []grpc.DialOption{s.dialer(primitives.FrontendService)},

@@ -52,9 +52,11 @@ var settings = dynamicconfig.StaticClient{
 	// More partitions would only forward tasks to each other.
 	dynamicconfig.MatchingNumTaskqueueReadPartitions.Key():  1,
 	dynamicconfig.MatchingNumTaskqueueWritePartitions.Key(): 1,
-	// Every worker lists the running campaigns, and holds several long polls for each.
+	// Thousands of workers may start together. Each lists the running campaigns, and holds several long polls for each.
 	dynamicconfig.FrontendMaxNamespaceVisibilityRPSPerInstance.Key():        1000,
 	dynamicconfig.FrontendMaxConcurrentLongRunningRequestsPerInstance.Key(): 20000,
+	// Workers wait on histories for a launch or a campaign's end, and by default would have to ask again every 20 s.
+	dynamicconfig.HistoryLongPollExpirationInterval.Key(): time.Minute,
 	// Temporal's system worker is not run, so a parent must close its children itself, however many.
 	dynamicconfig.EnableParentClosePolicyWorker.Key(): false,
 	// A task handed to a worker that has just left would wait out its timeout.

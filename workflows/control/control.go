@@ -2,6 +2,7 @@
 package control
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -9,13 +10,11 @@ import (
 	"log/slog"
 	"path"
 	"regexp"
-	"slices"
 	"time"
 
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/api/serviceerror"
-	"go.temporal.io/api/taskqueue/v1"
-	"go.temporal.io/api/workflowservice/v1"
+	workflowpb "go.temporal.io/api/workflow/v1"
 	"go.temporal.io/sdk/client"
 	"go.temporal.io/sdk/converter"
 	"go.temporal.io/sdk/temporal"
@@ -35,6 +34,13 @@ type Campaign struct {
 	Client client.Client
 	// Store is the store's canonical URL.
 	Store string
+	// Protocol is the workflows.Protocol of the build that launches it.
+	Protocol int
+}
+
+// Of gives a store's campaign as this build launches it.
+func Of(c client.Client, store string) Campaign {
+	return Campaign{Client: c, Store: store, Protocol: workflows.Protocol}
 }
 
 var unreadable = regexp.MustCompile(`[^A-Za-z0-9._-]+`)
@@ -45,21 +51,81 @@ func (c Campaign) ID() string {
 	return fmt.Sprintf("quench-%.40s-%x", unreadable.ReplaceAllString(path.Base(c.Store), "_"), sum[:6])
 }
 
-// Queue is the campaign's own task queue. A worker that cannot reach the store, or has another solver, never polls it.
-func (c Campaign) Queue() string { return fmt.Sprintf("%s-solver%d", c.ID(), solver.Version) }
+// Queue is the campaign's own task queue. A worker that cannot reach the store, has another solver, or is older than
+// the protocol never polls it.
+func (c Campaign) Queue() string {
+	queue := fmt.Sprintf("%s-solver%d", c.ID(), solver.Version)
+	if c.Protocol > 0 {
+		queue += fmt.Sprintf("-protocol%d", c.Protocol)
+	}
+	return queue
+}
 
-// Start starts the workflow, or wakes it if it is running. It waits out an outage of Temporal.
+// Start starts the workflow, or wakes it if it is running, and tells the workers. It waits out an outage of Temporal.
 func (c Campaign) Start(ctx context.Context, heartbeat time.Duration, log *slog.Logger) error {
 	options := client.StartWorkflowOptions{TaskQueue: c.Queue(), Memo: map[string]any{storeMemo: c.Store}}
 	for {
-		_, err := c.Client.SignalWithStartWorkflow(ctx, c.ID(), workflows.WakeSignal, nil, options,
-			workflows.Campaign, workflows.Input{Store: c.Store, Heartbeat: heartbeat})
-		if _, invalid := errors.AsType[*serviceerror.InvalidArgument](err); err == nil || invalid {
+		err := c.clearWay(ctx, log)
+		if err == nil {
+			_, err = c.Client.SignalWithStartWorkflow(ctx, c.ID(), workflows.WakeSignal, heartbeat, options,
+				workflows.Campaign, workflows.Input{Store: c.Store, Heartbeat: heartbeat, Protocol: c.Protocol})
+		}
+		if err == nil {
+			c.announce(ctx)
+			return nil
+		}
+		if _, invalid := errors.AsType[*serviceerror.InvalidArgument](err); invalid {
 			return err
 		}
 		if err := pause(ctx, err, log); err != nil {
 			return err
 		}
+	}
+}
+
+// clearWay ends what must not run beside a new launch: the batches that a stopped run has left, and a run of an older
+// protocol, whose workers would write means by older rules.
+func (c Campaign) clearWay(ctx context.Context, log *slog.Logger) error {
+	run, err := c.describe(ctx)
+	switch {
+	case notFound(err):
+		return nil
+	case err != nil:
+		return err
+	case run.GetStatus() != enums.WORKFLOW_EXECUTION_STATUS_RUNNING:
+		return c.terminateBatches(ctx, run)
+	}
+	if protocol, known := c.protocolOf(run); !known || protocol >= c.Protocol {
+		return nil
+	}
+	log.Warn("an older quench launched this campaign; it goes on from its checkpoints, and older workers take no more of it")
+	err = c.Client.TerminateWorkflow(ctx, c.ID(), run.GetExecution().GetRunId(), "replaced by a newer quench")
+	if err != nil && !notFound(err) {
+		return err
+	}
+	return c.clearWay(ctx, log) // It may have continued as new meanwhile.
+}
+
+// describe gives the campaign's latest run.
+func (c Campaign) describe(ctx context.Context) (*workflowpb.WorkflowExecutionInfo, error) {
+	description, err := c.Client.DescribeWorkflowExecution(ctx, c.ID(), "")
+	return description.GetWorkflowExecutionInfo(), err
+}
+
+// protocolOf reads a run's protocol from its queue. It is not known if the run is of another solver or a newer build.
+func (c Campaign) protocolOf(run *workflowpb.WorkflowExecutionInfo) (protocol int, known bool) {
+	for c.Protocol = range workflows.Protocol + 1 {
+		if c.Queue() == run.GetTaskQueue() {
+			return c.Protocol, true
+		}
+	}
+	return 0, false
+}
+
+// readMemo leaves value as it is if the run has no such memo.
+func readMemo(run *workflowpb.WorkflowExecutionInfo, name string, value any) {
+	if memo := run.GetMemo().GetFields()[name]; memo != nil {
+		_ = converter.GetDefaultDataConverter().FromPayload(memo, value) // Another program's may hold anything.
 	}
 }
 
@@ -73,7 +139,9 @@ func (c Campaign) Wait(ctx context.Context, heartbeat time.Duration, log *slog.L
 		}
 		_, ended := errors.AsType[*temporal.WorkflowExecutionError](err)
 		switch {
-		case ended && (temporal.IsTerminatedError(err) || temporal.IsCanceledError(err)):
+		case ended && temporal.IsTerminatedError(err):
+			return cmp.Or(c.abandonment(ctx), ErrCancelled)
+		case ended && temporal.IsCanceledError(err):
 			return ErrCancelled
 		case err == nil || ended:
 			return err
@@ -108,72 +176,4 @@ func pause(ctx context.Context, cause error, log *slog.Logger) error {
 func notFound(err error) bool {
 	_, ok := errors.AsType[*serviceerror.NotFound](err)
 	return ok
-}
-
-// Cancel stops the workflow, and says whether it was running. It terminates, since a request to cancel would wait for
-// a worker, and there may be none. Workers learn of it at their next heartbeat, and save checkpoints.
-func (c Campaign) Cancel(ctx context.Context) (bool, error) {
-	err := c.Client.TerminateWorkflow(ctx, c.ID(), "", "quench cancel")
-	if notFound(err) {
-		return false, nil
-	}
-	return err == nil, err
-}
-
-// State is what Temporal knows of a campaign.
-type State struct {
-	Workflow string `json:"workflow_id"`
-	Running  bool   `json:"running"`
-	// Workers counts the processes that have asked for its work lately.
-	Workers int `json:"workers"`
-	// Error is why the last run stopped, if the store could not be used.
-	Error string `json:"error,omitempty"`
-}
-
-// Inspect asks Temporal about the campaign.
-func (c Campaign) Inspect(ctx context.Context) (State, error) {
-	state := State{Workflow: c.ID()}
-	description, err := c.Client.DescribeWorkflowExecution(ctx, c.ID(), "")
-	if notFound(err) {
-		return state, nil
-	} else if err != nil {
-		return state, err
-	}
-	status := description.GetWorkflowExecutionInfo().GetStatus()
-	if status == enums.WORKFLOW_EXECUTION_STATUS_FAILED {
-		if failure, ok := errors.AsType[*temporal.ApplicationError](c.Client.GetWorkflow(ctx, c.ID(), "").Get(ctx, nil)); ok {
-			state.Error = failure.Message()
-		}
-	}
-	if state.Running = status == enums.WORKFLOW_EXECUTION_STATUS_RUNNING; !state.Running {
-		return state, nil
-	}
-	// A busy worker stops asking for activities, but asks for workflow tasks at least once a minute.
-	queue, err := c.Client.DescribeTaskQueue(ctx, description.GetExecutionConfig().GetTaskQueue().GetName(), enums.TASK_QUEUE_TYPE_WORKFLOW)
-	state.Workers = len(slices.DeleteFunc(queue.GetPollers(), func(p *taskqueue.PollerInfo) bool {
-		return time.Since(p.GetLastAccessTime().AsTime()) > 75*time.Second
-	}))
-	return state, err
-}
-
-// Running lists the campaigns that are running. The list may lag by a moment.
-func Running(ctx context.Context, c client.Client) (campaigns []Campaign, err error) {
-	request := &workflowservice.ListWorkflowExecutionsRequest{Query: "WorkflowType = 'Campaign' AND ExecutionStatus = 'Running'"}
-	for {
-		page, err := c.ListWorkflow(ctx, request)
-		if err != nil {
-			return nil, err
-		}
-		for _, run := range page.GetExecutions() {
-			campaign := Campaign{Client: c}
-			// Another program's workflow may be called Campaign too.
-			memo := run.GetMemo().GetFields()[storeMemo]
-			if memo != nil && converter.GetDefaultDataConverter().FromPayload(memo, &campaign.Store) == nil && campaign.ID() == run.GetExecution().GetWorkflowId() {
-				campaigns = append(campaigns, campaign)
-			}
-		}
-		if request.NextPageToken = page.GetNextPageToken(); len(request.NextPageToken) == 0 {
-			return campaigns, nil
-		}
-	}
 }

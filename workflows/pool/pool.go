@@ -2,26 +2,15 @@ package pool
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"go.temporal.io/sdk/client"
 
 	"quench/activities"
-	"quench/activities/archive"
-	"quench/infra/cluster"
 	"quench/infra/store"
-	"quench/workflows/control"
-)
-
-const (
-	// The pause between looks for campaigns is a tenth of the time for which the pool has been idle, within these.
-	shortestScan, longestScan = 300 * time.Millisecond, 5 * time.Second
-	// unlistedGrace rides out the moment in which a campaign that continues as new is missing from the list.
-	unlistedGrace = 5 * time.Second
-	// probeAgain is the time before a campaign that could not be served gets another look.
-	probeAgain = 30 * time.Second
 )
 
 // Pool serves the running campaigns whose stores lie at or under a root.
@@ -32,128 +21,141 @@ type Pool struct {
 	// IdleExit, if not zero, ends Serve once there has been no task for that long.
 	IdleExit time.Duration
 
-	served  map[string]*service
-	workers sync.WaitGroup
+	// services holds an entry for every store that the pool has heard of. Only Serve's own goroutine uses it.
+	services map[string]*service
+	workers  sync.WaitGroup
+	// handingOver counts the campaigns for which the pool is waiting to hear of another worker.
+	handingOver atomic.Int64
 }
 
+// service is how the pool stands with one store.
 type service struct {
-	stop   context.CancelFunc
-	listed time.Time
+	// active is whether a goroutine serves it, and relaunched whether it has been launched since that began.
+	active, relaunched bool
+	// fault keeps the pool away from it until its next launch.
+	fault error
+	// said is the last reason that was logged for not serving it.
+	said string
+}
+
+// sighting is a store whose campaign may be running, because it was just launched or was in a listing.
+type sighting struct {
+	url      string
+	launched bool
+}
+
+// ending is what serve gave for a store.
+type ending struct {
+	url string
+	err error
 }
 
 // Serve works until ctx ends or the pool has been idle too long, and then has its tasks save checkpoints.
-// It waits out an outage of Temporal.
+// It waits out an outage of Temporal. If this node cannot write to a store, it leaves that campaign to the other
+// workers, and returns the cause once it serves no other.
 func (p *Pool) Serve(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer p.workers.Wait()
 	defer stop()
-	p.served = map[string]*service{}
-	stats, log := &p.Host.Stats, p.Host.Log
-	active, ended, reachable := time.Now(), int64(0), true
+	p.services = map[string]*service{}
+	sightings, endings, failure := make(chan sighting), make(chan ending), make(chan error, 1)
+	go func() { failure <- p.look(ctx, sightings) }()
+	idle := idleness{stats: &p.Host.Stats, since: time.Now()}
+	var ticks <-chan time.Time
+	if p.IdleExit > 0 {
+		ticks = time.Tick(min(time.Second, p.IdleExit/4+time.Millisecond))
+	}
 	for {
-		err := p.scan(ctx)
-		switch {
-		case ctx.Err() != nil:
+		select {
+		case <-ctx.Done():
 			return nil
-		case cluster.Final(err):
-			return fmt.Errorf("cannot use Temporal: %w", err)
-		case err != nil && reachable:
-			log.Warn("Temporal does not answer; waiting for it", "error", err)
-		case err == nil && !reachable:
-			log.Info("Temporal is back")
-		}
-		reachable = err == nil
-
-		pause := longestScan
-		if now := stats.Committed.Load() + stats.Failed.Load() + stats.Interrupted.Load(); now != ended {
-			active, ended = time.Now(), now
-		}
-		if stats.Running.Load() > 0 {
-			active = time.Now()
-		} else {
-			pause = min(pause, time.Since(active)/10)
-		}
-		if p.IdleExit > 0 {
-			if time.Since(active) >= p.IdleExit {
-				log.Info("idle; exiting", "idle", p.IdleExit)
+		case err := <-failure:
+			return err
+		case s := <-sightings:
+			p.sighted(ctx, s, endings)
+		case e := <-endings:
+			p.ended(ctx, e, endings)
+			if err := p.retired(); err != nil {
+				return err
+			}
+		case <-ticks:
+			if idle.duration() >= p.IdleExit && p.handingOver.Load() == 0 {
+				p.Host.Log.Info("idle; exiting", "idle", p.IdleExit)
 				return nil
 			}
-			pause = min(pause, p.IdleExit/4)
 		}
-		select {
-		case <-ctx.Done():
+	}
+}
+
+// sighted starts serving a store, if the pool may and does not yet.
+func (p *Pool) sighted(ctx context.Context, seen sighting, endings chan<- ending) {
+	s, known := p.services[seen.url]
+	if !known {
+		s = new(service)
+		p.services[seen.url] = s
+	}
+	switch {
+	case !store.Contains(p.Root, seen.url):
+		if !known {
+			p.Host.Log.Info("campaign ignored: its store is not under this worker's root", "store", seen.url, "root", p.Root)
+		}
+	case s.active:
+		s.relaunched = true
+	case s.fault == nil || seen.launched:
+		s.active, s.relaunched, s.fault = true, false, nil
+		p.workers.Go(func() { send(ctx, endings, ending{seen.url, p.serveThroughOutages(ctx, seen.url)}) })
+	}
+}
+
+func (p *Pool) serveThroughOutages(ctx context.Context, url string) error {
+	for retry := (backoff{}); ; {
+		err := p.serve(ctx, url)
+		if err == nil || errors.As(err, new(retirement)) || errors.As(err, new(refusal)) {
+			return err
+		}
+		if !retry.wait(ctx) {
 			return nil
-		case <-time.After(max(pause, shortestScan)):
 		}
 	}
 }
 
-// scan starts serving the campaigns that are new, and stops serving those that have ended.
-func (p *Pool) scan(ctx context.Context) error {
-	call, cancel := context.WithTimeout(ctx, longestScan)
-	defer cancel()
-	campaigns, err := control.Running(call, p.Client)
-	if err != nil {
-		return err
+func (p *Pool) ended(ctx context.Context, e ending, endings chan<- ending) {
+	s := p.services[e.url]
+	s.active = false
+	if fault, ok := errors.AsType[retirement](e.err); ok {
+		s.fault = fault.explain(e.url)
 	}
-	now := time.Now()
-	for _, c := range campaigns {
-		if p.served[c.Store] == nil {
-			serving, stop := context.WithCancel(ctx)
-			p.served[c.Store] = &service{stop: stop}
-			p.workers.Go(func() { p.serve(serving, c) })
-		}
-		p.served[c.Store].listed = now
+	if e.err != nil && e.err.Error() != s.said {
+		s.said = e.err.Error()
+		p.Host.Log.Error("campaign refused", "store", e.url, "cause", e.err)
 	}
-	for url, s := range p.served {
-		if now.Sub(s.listed) > unlistedGrace {
-			s.stop()
-			delete(p.served, url)
-		}
-	}
-	return nil
-}
-
-// serve runs a worker for one campaign until ctx ends, if this pool may and can.
-func (p *Pool) serve(ctx context.Context, c control.Campaign) {
-	log := p.Host.Log.With("store", c.Store)
-	if !store.Contains(p.Root, c.Store) {
-		log.Info("campaign ignored: its store is not under this worker's root", "root", p.Root)
-		return
-	}
-	for said := ""; ; {
-		err := p.work(ctx, c)
-		if ctx.Err() != nil {
-			return
-		}
-		if err.Error() != said {
-			said = err.Error()
-			log.Error("campaign refused", "cause", err)
-		}
-		select {
-		case <-ctx.Done():
-			return
-		case <-time.After(probeAgain):
-		}
+	if s.relaunched {
+		p.sighted(ctx, sighting{url: e.url}, endings)
 	}
 }
 
-// work probes the store first, so that a worker with the wrong keys, mount or solver takes no task and fails none.
-func (p *Pool) work(ctx context.Context, c control.Campaign) error {
-	s, err := store.Open(ctx, c.Store)
-	if err != nil {
-		return err
+// retired gives the faults that the pool has met, once it serves no campaign.
+func (p *Pool) retired() (faults error) {
+	for _, s := range p.services {
+		if s.active {
+			return nil
+		}
+		faults = errors.Join(faults, s.fault)
 	}
-	a := archive.New(store.Patient(s, p.Host.Log))
-	if err := a.Probe(ctx); err != nil {
-		return err
+	return faults
+}
+
+// idleness tells how long a host has been without a task.
+type idleness struct {
+	stats *activities.Stats
+	ended int64
+	since time.Time
+}
+
+func (i *idleness) duration() time.Duration {
+	ended := i.stats.Committed.Load() + i.stats.Failed.Load() + i.stats.Interrupted.Load()
+	if ended != i.ended || i.stats.Running.Load() > 0 {
+		i.ended, i.since = ended, time.Now()
 	}
-	w, err := StartWorker(c, p.Host.Runner(a), p.Host.Workers(), p.Host.Grace)
-	if err != nil {
-		return err
-	}
-	defer w.Stop()
-	p.Host.Log.Info("serving campaign", "store", c.Store, "workflow", c.ID())
-	<-ctx.Done()
-	return ctx.Err()
+	return time.Since(i.since)
 }

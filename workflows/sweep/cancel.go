@@ -81,5 +81,5 @@ func dialCampaign(ctx context.Context, a *archive.Archive, named, recorded strin
 		named = recorded
 	}
 	c, info, err := cluster.Dial(ctx, named, log)
-	return control.Campaign{Client: c, Store: a.URL()}, info.Address, err
+	return control.Of(c, a.URL()), info.Address, err
 }

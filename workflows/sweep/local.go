@@ -37,7 +37,7 @@ func startLocal(ctx context.Context, a *archive.Archive, o Options) (*local, err
 	l.host.CheckpointEvery, l.host.Grace = o.CheckpointEvery, 5*time.Second
 	l.runner = l.host.Runner(a)
 	// The extra tasks wait for a core, so that none idles while another task is stored and the next is fetched.
-	worker, err := pool.StartWorker(control.Campaign{Client: l.client, Store: a.URL()}, l.runner, 2*o.Workers, l.host.Grace)
+	worker, err := pool.StartWorker(control.Of(l.client, a.URL()), l.runner, 2*o.Workers, l.host.Grace)
 	if err != nil {
 		l.client.Close()
 		embedded.Close()

@@ -9,7 +9,7 @@ import (
 )
 
 // DefaultHeartbeat is the default of [Options.Heartbeat].
-const DefaultHeartbeat = 20 * time.Second
+const DefaultHeartbeat = 2 * time.Minute
 
 // Options says how a campaign is launched. The zero value does the work in this process, on every core, unless
 // Temporal's own variables or profile file name a cluster. No option changes a result.

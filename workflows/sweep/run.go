@@ -90,7 +90,7 @@ func newLaunch(ctx context.Context, location string, o Options) (l *launch, err 
 	if l.archive, err = openPatiently(ctx, location, l.Log); err != nil {
 		return nil, err
 	}
-	l.campaign.Store = l.archive.URL()
+	l.campaign = control.Of(nil, l.archive.URL())
 	return l, nil
 }
 
