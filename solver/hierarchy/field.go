@@ -59,7 +59,8 @@ func FieldCost(p model.Point, o model.Observe, until float64) float64 {
 	p.Method = model.Hierarchy
 	size := sizeOf(p, 1)
 	size.nodes, size.driving = min(size.nodes, coarseModes), min(size.driving, coarseModes)
-	each := mad(systems+1, size.trajectory(p, last), size.history(p)) + float64(cells*mad(0.1, size.nodes, 2))
+	history, _ := size.history(p)
+	each := mad(systems+1, size.trajectory(p.Temperature, last), history) + float64(cells*mad(0.1, size.nodes, 2))
 	return float64(len(scaleRule(p.Disorder.Spread))) * float64(unitOfWork*each)
 }
 

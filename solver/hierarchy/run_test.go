@@ -33,7 +33,15 @@ func TestARowDependsOnNothingElseThatIsObserved(t *testing.T) {
 }
 
 func TestARestoredRunGivesTheSameBits(t *testing.T) {
-	p, o := point(ladder), everything(decades(0, 3, 1), []float64{10}, []float64{0.1})
+	cooled := through(t, point(twoModes), model.Stage{From: 1, To: 0.1, Rate: 0.01}, hold(0, 10))
+	for _, p := range []model.Point{point(ladder), cooled, mortal(point(twoModes), 100)} {
+		restoreAtEveryStep(t, p)
+	}
+}
+
+func restoreAtEveryStep(t *testing.T, p model.Point) {
+	o := everything(decades(0, 3, 1), []float64{10}, []float64{0.1})
+	o.Steps = 5
 	m, _ := New(p, o)
 	r, _ := m.Start(single)
 	for done := false; !done; {
@@ -51,7 +59,24 @@ func TestARestoredRunGivesTheSameBits(t *testing.T) {
 		}
 	}
 	if !slices.Equal(rows(r.Result()), rows(solved(t, p, o))) {
-		t.Error("the bits differ")
+		t.Errorf("%v: the bits differ", p)
+	}
+}
+
+func TestTakenModesAreHandedOverOnce(t *testing.T) {
+	p, o := point(ladder), everything(decades(0, 3, 1), nil, nil)
+	m, _ := newMethod(p, o)
+	r := m.newRun(single)
+	var taken []model.ModeRow
+	for done := false; !done; {
+		var err error
+		if done, err = r.Advance(); err != nil {
+			t.Fatal(err)
+		}
+		taken = append(taken, r.TakeModes()...)
+	}
+	if len(r.Result().Modes) > 0 || fmt.Sprint(taken) != fmt.Sprint(solved(t, p, o).Modes) {
+		t.Error("the rows differ")
 	}
 }
 
@@ -83,7 +108,7 @@ func TestWildPoints(t *testing.T) {
 			p.Method = model.Adiabatic
 		}
 		o := everything([]float64{0, 1e-9, 1, 1e3, 1e9, 1e30, 1e100}, []float64{0, 10}, nil)
-		// A system that melts or freezes abruptly may have no spectrum to tolerance.
+		// A system that melts or freezes abruptly may have null or negative spectra.
 		if (p.Temperature == 0 || p.Temperature >= 0.1*cost) && p.Start.Amplitude <= p.Delta && p.Start.Temperature <= cost {
 			o.Frequencies, o.SpectraModes = []float64{1e-12, 1e-3, 100}, false
 		}
@@ -110,32 +135,6 @@ func TestWildPoints(t *testing.T) {
 		for _, row := range result.Spectra {
 			if !(row.Power >= 0 && row.Loss >= 0) {
 				t.Errorf("%v: %+v", p, row)
-			}
-		}
-	}
-}
-
-func BenchmarkSolve(b *testing.B) {
-	times, waits := decades(-1, 12, 5), []float64{10, 1000}
-	for _, g := range []disorder.Spec{twoModes, ladder, family("gamma", params{"shape": 2, "scale": 0.25})} {
-		for name, o := range map[string]model.Observe{
-			"end":           {Times: []float64{1e12}, Series: true},
-			"series":        {Times: times, Series: true},
-			"modes":         {Times: times, Modes: true},
-			"twotime":       {Times: times, WaitingTimes: waits, TwoTime: true},
-			"twotime_modes": {Times: times, WaitingTimes: waits, TwoTimeModes: true},
-			"spectra":       {WaitingTimes: waits, Frequencies: decades(-8, 0, 3), Spectra: true},
-			"spectra_modes": {WaitingTimes: waits, Frequencies: decades(-8, 0, 3), SpectraModes: true},
-		} {
-			for _, temperature := range []float64{0, 0.4} {
-				p := point(g)
-				p.Temperature, o.Bins = temperature, 16
-				b.Run(fmt.Sprint(g.Family, "/", name, "/T=", temperature), func(b *testing.B) {
-					for b.Loop() {
-						solved(b, p, o)
-					}
-					b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/Cost(p, o, math.Inf(1)), "time/estimate")
-				})
 			}
 		}
 	}
