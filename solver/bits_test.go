@@ -32,7 +32,7 @@ func TestTheBitsAreTheSameOnEveryCPU(t *testing.T) {
 // TestGolden sees only the lines that its points reach. This reads the arm64 code of all that results pass through,
 // for a product that the compiler has fused with a sum, and for calls that differ between CPUs.
 func TestNothingIsFusedOrUnportable(t *testing.T) {
-	cmd := exec.Command("go", "build", "-gcflags=-S", ".", "./disorder", "./fmath", "./hierarchy", "./montecarlo", "./internal/...", "../schema/tables", "../schema/campaign")
+	cmd := exec.Command("go", "build", "-gcflags=-S", ".", "./disorder", "./fmath", "./hierarchy", "./model", "./montecarlo", "./internal/...", "../schema/tables", "../schema/campaign")
 	cmd.Env = append(os.Environ(), "GOARCH=arm64")
 	out, err := cmd.CombinedOutput()
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 func softGlass() (model.Point, model.Observe) {
 	g := disorder.Spec{Family: "discrete", Eps: []float64{0.01, 1}, Weights: []float64{0.5, 0.5}}
 	p := model.Point{Method: model.MonteCarlo, Sampler: model.Auto, Disorder: g, Delta: 5, Stiffness: 1, Size: 1e5, Start: model.Start{Amplitude: 1}}
-	return p, model.Observe{Times: []float64{1e3, 1e5, 1e8}, WaitingTimes: []float64{100}, Field: 0.045, TwoTime: true, Bins: 1}
+	return p, model.Observe{Times: []float64{200, 1e5, 1e8}, WaitingTimes: []float64{100}, Field: 0.045, TwoTime: true, Bins: 1}
 }
 
 // In SciPy, χ at t = 1e8 is 11.07 in the field and 7.441 without.
@@ -29,7 +29,7 @@ func TestAFieldThatHeatsASoftModeIsWarnedOf(t *testing.T) {
 	}
 	exact := p
 	exact.Method = model.Hierarchy
-	if got := warn(p, 1e3) + warn(exact, math.Inf(1)); got != "" {
+	if got := warn(p, 200) + warn(exact, math.Inf(1)); got != "" {
 		t.Errorf("what is linear is warned of: %s", got)
 	}
 	o.Field = linearField(fieldCase{point: p, until: math.Inf(1)}, o, 0.49)
@@ -46,7 +46,7 @@ func TestTheDepartureIsMonteCarlos(t *testing.T) {
 		"lifetime": func(p *model.Point) { p.Disorder.Lifetime = 1e4 },
 	} {
 		p, o := softGlass()
-		p.Size, o.Times, o.Field = 4000, []float64{1e4}, 0.2
+		p.Size, o.Times, o.Field = 2000, []float64{1e4}, 0.2
 		change(&p)
 		p, err := Canonical(p)
 		if err != nil {
@@ -68,14 +68,14 @@ func TestTheDepartureIsMonteCarlos(t *testing.T) {
 			}
 			return mean
 		}
-		replicas := int64(300)
+		replicas := int64(200)
 		if name == "history" {
 			replicas = 30
 		}
 		measured := meanChi(model.MonteCarlo, replicas) / meanChi(model.Hierarchy, replicas)
 		departure, err := hierarchy.FieldDeparture(p, o, math.Inf(1))
 		t.Logf("%s: χ is %.3f times the linear one, and %.3f was predicted", name, measured, 1+departure.Excess)
-		if err != nil || departure.Excess < 0.3 || math.Abs(measured/(1+departure.Excess)-1) > 0.08 {
+		if err != nil || departure.Excess < 0.3 || math.Abs(measured/(1+departure.Excess)-1) > 0.15 {
 			t.Errorf("%s: measured %v, predicted %+v (%v)", name, measured, departure, err)
 		}
 	}

@@ -3,6 +3,10 @@
 // It works in the clock u, in which every oscillator obeys the linear equation dT_ε/du = ε (D − T_ε). One scalar
 // function, D(u), then holds the whole solution: the trajectory. Time is an integral along it (a timeline), and
 // every observable is a sum over test oscillators that it drives.
+//
+// "The paper" is Garriga and Ritort, Mode-Dependent Nonequilibrium Temperature in Aging Systems, arXiv
+// cond-mat/0509517. The linear equation is that for w(ε, t) in its section IV A, and the adiabatic limit is its section
+// III A. docs/model.md lists where the formulas here depart from the printed ones.
 package hierarchy
 
 import (

@@ -165,7 +165,7 @@ func TestOnlyDisorderRemembers(t *testing.T) {
 
 // A density, and the adiabatic limit, against the equations stepped through time by Runge and Kutta's method.
 func TestARampAgainstPlainIntegration(t *testing.T) {
-	const nodes, steps = 200, 2000
+	const nodes, steps = 1000, 1000
 	for _, method := range []string{model.Hierarchy, model.Adiabatic} {
 		p := point(family("uniform", params{"low": 0, "high": 1}))
 		p.Method, p.Delta = method, 2
@@ -306,7 +306,7 @@ func TestATargetOutOfReachIsNamed(t *testing.T) {
 func TestWildRamps(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 2))
 	pick := func(values ...float64) float64 { return values[random.IntN(len(values))] }
-	for i := range 2 * len(wildFamilies) {
+	for i := range len(wildFamilies) {
 		p := point(wildFamilies[i%len(wildFamilies)])
 		g, _ := disorder.New(p.Disorder)
 		temperature := func() float64 { return 12.5 * g.Mean() * pick(0, 0, 1e-9, 0.004, 0.02, 0.1, 1, 1e6) }

@@ -66,7 +66,8 @@ func (m *moment) effective(temperature float64) float64 {
 	return theory.Finite(m.rates.Drive + m.rates.Drive - temperature)
 }
 
-// relations adds the temperatures of the fluctuation relations. A bin's part of δH has a Θ of its own.
+// relations adds the temperatures of the fluctuation relations (the paper's section V).
+// A bin's part of δH has a Θ of its own.
 func (r *run) relations(m *moment) {
 	add := func(relation model.Relation, mode int, temperature float64) {
 		nan := math.NaN()

@@ -13,7 +13,8 @@ import (
 // maxKept bounds the oscillators in the regions that a method keeps solved, a region counting as 1000 more.
 const maxKept = 250_000
 
-// siteOf gives a replica of a point with a lifetime.
+// siteOf gives a replica of a point with a lifetime: a place where regions appear and disappear, as the paper's
+// section VII proposes.
 func (m *method) siteOf(replica model.Replica) *renewal.Site {
 	d := m.point.Disorder
 	return &renewal.Site{Key: rng.NewKey(replica.Seed, m.text), Replica: replica.Index, Lifetime: d.Lifetime, Spread: d.Spread}

@@ -75,8 +75,9 @@ func (r *run) spectrum(m *moment, mode int, unresolved []bool) []model.SpectrumR
 
 // aging is the signal of a region that lives for ever: Σ g d and Σ g T d, each times u′(s+τ)/u′(s).
 //
-// The paper's spectra hold I = ∫ cos(Ωτ) d dτ. Integrated by parts, I = (ε/2Ω) ∫ sin(Ωτ) u′(s+τ) d dτ, which converges
-// absolutely, has no 1/ε to diverge, and does not cancel at a high frequency.
+// The spectra (the paper's section IV C and appendix D) hold I = ∫ cos(Ωτ) d dτ. Integrated by parts,
+// I = (ε/2Ω) ∫ sin(Ωτ) u′(s+τ) d dτ, which converges absolutely, has no 1/ε to diverge, and does not cancel
+// at a high frequency.
 type aging struct {
 	*moment
 	mode int

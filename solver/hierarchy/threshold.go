@@ -6,7 +6,8 @@ import "math"
 type probe struct{ eps, below, noise float64 }
 
 // threshold returns the smallest ε in the range of g at which T_ε crosses a level from below. It is NaN if there is
-// none, or if the system is so near equilibrium that the crossing is not known to four digits.
+// none, or if the system is so near equilibrium that the crossing is not known to four digits. With D for the level,
+// it is the ε* of the paper's section IV A, at which ∂w/∂t = 0.
 func (m *moment) threshold(level float64) float64 {
 	offset := level - m.rates.Drive
 	measure := func(o *oscillator) probe {

@@ -33,7 +33,8 @@ func (r *run) correlate(m *moment, t float64) {
 	}
 }
 
-// twoTime sums over a mode, or the whole, with d = exp(−ε elapsed/2).
+// twoTime sums over a mode, or the whole, with d = exp(−ε elapsed/2). See the paper's section IV B for C and G,
+// and IV C for t_eff.
 func (r *run) twoTime(m *moment, mode int, t, elapsed float64) model.TwoTimeRow {
 	diverges, stiffness, decay := m.diverges(mode), m.bath.Stiffness, float64(elapsed/2)
 	kept := m.modes.sum(query{mode: mode, decay: decay, reach: m.reach() + elapsed, controlled: 3, f: func(o *oscillator) terms {

@@ -11,6 +11,7 @@ import (
 // Equilibrium returns what follows from a point's parameters at N = ∞: ε̂, the friction γ = 2T / (Δ² erfc α) with
 // α² = a/4T, the mean relaxation time (γ/K) ⟨ε⁻²⟩/⟨ε⁻¹⟩ and the free energy (T/2) (⟨log ε⟩ − log(2πT/K)).
 // At T = 0 the friction is infinite, and so NaN, and the free energy is its limit, 0.
+// See section II for the free energy, section IV B for the relaxation time, and appendix B for the friction.
 func Equilibrium(p model.Point) (model.Equilibrium, error) {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {

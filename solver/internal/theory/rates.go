@@ -1,4 +1,6 @@
-// Package theory holds the formulas at N = ∞ that the methods share. docs/model.md derives them.
+// Package theory holds the formulas at N = ∞ that the methods share. docs/model.md derives them, and has a
+// glossary. Sections are those of Garriga and Ritort, Mode-Dependent Nonequilibrium Temperature in Aging Systems,
+// arXiv cond-mat/0509517.
 package theory
 
 import (
@@ -12,7 +14,8 @@ type Bath struct {
 	Temperature, Stiffness, Delta, EpsMean float64
 }
 
-// Rates says how a state evolves: dT_m/dt = Clock ε_m (Drive − T_m).
+// Rates says how a state evolves: dT_m/dt = Clock ε_m (Drive − T_m). That is the equation for the mode energy
+// w(ε, t) in section IV A, with the acceptance of section III.
 type Rates struct {
 	// Acceptance is A, Drive is D and Clock is du/dt.
 	Acceptance, Drive, Clock float64
@@ -22,9 +25,6 @@ type Rates struct {
 
 // MoveEnergy returns a = K Δ² ε̂ / 2, the mean energy that a proposed move adds.
 func (b Bath) MoveEnergy() float64 { return float64(b.Stiffness * b.Delta * b.Delta * b.EpsMean / 2) }
-
-// Cost is MoveEnergy.
-func (b Bath) Cost() float64 { return b.MoveEnergy() }
 
 // InRange reports whether a and Θ are far enough inside the range of float64 to compute with.
 func (b Bath) InRange(theta float64) bool {
