@@ -9,7 +9,6 @@ import (
 
 	"quench/activities/archive"
 	"quench/schema/plan"
-	"quench/schema/tables"
 	"quench/solver"
 	"quench/solver/model"
 )
@@ -20,8 +19,8 @@ type execution struct {
 	plan *plan.Plan
 	task plan.Task
 	archive.Checkpoint
-	// run is the replica under way, if there is one.
-	run model.Run
+	// runs are the replicas under way, from number Replica of the piece on.
+	runs []model.Run
 	// writes outlives the attempt's context, so that a task that is told to stop can still save.
 	writes context.Context
 	// Seconds counts the time up to counted. A checkpoint was last due at saved, and the share last shown at shown.
@@ -106,7 +105,7 @@ func (e *execution) solve(ctx context.Context) error {
 		} else if err != nil {
 			return err
 		}
-		e.Replica, e.State, e.run, e.Rows = 0, nil, nil, map[string]int{}
+		e.Replica, e.State, e.Beside, e.runs, e.Rows = 0, nil, nil, nil, map[string]int{}
 		for name, f := range e.Frames {
 			e.Rows[name] = f.Len()
 		}
@@ -137,87 +136,13 @@ func (e *execution) solvePiece(ctx context.Context, piece plan.Piece) (err error
 	if err != nil {
 		return unsolvable{err}
 	}
-	for ; e.Replica < piece.Count; e.Replica++ {
-		replica := piece.First + e.Replica
-		if err := e.solveReplica(ctx, s, piece, replica); err != nil {
-			return err
-		}
-		if err := appendReplica(e.Frames, e.plan, s, piece, replica, e.run.Result()); err != nil {
-			return unsolvable{err}
-		}
-		e.Note(point.ID, e.run.Result().Warnings...)
-		if err := e.pack(); err != nil {
-			return err
-		}
-		e.host.Stats.Replicas.Add(1)
-	}
-	return nil
-}
-
-func (e *execution) solveReplica(ctx context.Context, s *solver.Solver, piece plan.Piece, replica int64) (err error) {
-	_, until := e.plan.Window(piece)
-	seed := e.task.Generation.Seed
-	if e.State != nil {
-		e.run, err = s.Restore(seed, replica, until, e.State)
-	} else {
-		e.run, err = s.Start(seed, replica, until)
-	}
-	e.State = nil
-	for done := false; err == nil && !done; {
-		if err := e.pause(ctx); err != nil {
-			return err
-		}
-		done, err = e.run.Advance()
-		e.host.Stats.Slices.Add(1)
-		if err == nil && !done {
-			err = e.spill(e.run, piece, replica)
-		}
-	}
-	if err != nil {
-		return unsolvable{fmt.Errorf("replica %d: %w", replica, err)}
-	}
-	return nil
-}
-
-// spill takes the rows of modes that a replica has so far, so that a wide one never holds them all.
-func (e *execution) spill(run model.Run, piece plan.Piece, replica int64) error {
-	wide, ok := run.(interface{ TakeModes() []model.ModeRow })
-	if !ok {
-		return nil
-	}
-	after, _ := e.plan.Window(piece)
-	e.Frames.AppendResult(e.plan.Points[piece.Point].ID, replica, &model.Result{Modes: wide.TakeModes()}, after)
-	return e.pack()
-}
-
-// pack compresses the rows so far. A task of several pieces is never wide, and may have to take one's rows back.
-func (e *execution) pack() error {
-	if len(e.task.Pieces) > 1 {
-		return nil
-	}
-	return e.Pack(e.plan)
-}
-
-// appendReplica adds the rows that a piece wants of a finished replica.
-func appendReplica(frames tables.Frames, p *plan.Plan, s *solver.Solver, piece plan.Piece, replica int64, result *model.Result) error {
-	point := &p.Points[piece.Point]
-	after, _ := p.Window(piece)
-	frames.AppendResult(point.ID, replica, result, after)
-	if p.Rows(tables.Regions, piece) == 0 {
-		return nil
-	}
-	scale, eq, err := s.Region(p.Latest().Seed, replica)
-	if err != nil {
-		return fmt.Errorf("replica %d: %w", replica, err)
-	}
-	frames.AppendRegion(point.ID, replica, scale, eq)
-	return nil
+	return e.solveReplicas(ctx, s, piece)
 }
 
 // pause comes between slices of work. It saves a checkpoint when one is due, or when the task must stop.
 func (e *execution) pause(ctx context.Context) error {
 	now, stop := time.Now(), ctx.Err()
-	if now.Sub(e.shown) > 100*time.Millisecond {
+	if now.Sub(e.shown) > time.Duration(100+20*len(e.runs))*time.Millisecond { // each replica adds to the cost of share
 		e.shown = now
 		e.setShare(e.task.ID, e.share())
 	}
@@ -231,17 +156,15 @@ func (e *execution) pause(ctx context.Context) error {
 	return stop
 }
 
-func (e *execution) save() (err error) {
+func (e *execution) save() error {
 	// A worker that wakes after its task was redone has nothing to add.
 	if done, err := e.archive.Committed(e.writes, e.task.ID); done || err != nil {
 		return err
 	}
 	e.count()
-	c := e.Checkpoint
-	if e.run != nil {
-		if c.State, err = e.run.Save(); err != nil {
-			return unsolvable{err}
-		}
+	c, err := e.checkpoint()
+	if err != nil {
+		return err
 	}
 	e.stored = true
 	if err := e.archive.SaveCheckpoint(e.writes, e.task, c, e.share()); err != nil {
@@ -259,8 +182,12 @@ func (e *execution) count() {
 // share estimates how much of the task is done.
 func (e *execution) share() float64 {
 	done := plan.Task{Pieces: e.task.Pieces[:e.Piece]}.Seconds()
-	if piece := e.task.Pieces[e.Piece]; e.run != nil {
-		done += piece.Seconds * (float64(e.Replica) + e.run.Progress()) / float64(piece.Count)
+	if len(e.runs) > 0 {
+		piece, replicas := e.task.Pieces[e.Piece], float64(e.Replica)
+		for _, run := range e.runs {
+			replicas += run.Progress()
+		}
+		done += piece.Seconds * replicas / float64(piece.Count)
 	}
 	return done / e.task.Seconds()
 }

@@ -23,7 +23,9 @@ type Checkpoint struct {
 	Piece   int
 	Replica int64
 	// State is the solver's state for the next replica, or nil if that has not begun.
-	State []byte
+	// Beside holds the states of those after it that run beside it.
+	State  []byte
+	Beside [][]byte
 	// Frames holds the rows so far, of which Rows, by table, belong to earlier pieces.
 	Frames tables.Frames
 	Rows   map[string]int
@@ -38,7 +40,7 @@ type Checkpoint struct {
 }
 
 // checkpointVersion is that of storedCheckpoint. Gob passes over a field that it does not know, so any new one raises
-// this. Version 0 has neither Packed nor Notes.
+// this. Version 0 has no Packed, Notes or Beside.
 const checkpointVersion = 1
 
 // storedCheckpoint is what gob encodes. Its checksum follows it in the file.
