@@ -6,11 +6,6 @@ import (
 	"quench/solver/montecarlo"
 )
 
-// MeanCost is CostAmong for replicas that run one by one.
-func MeanCost(p model.Point, o model.Observe, until float64, seed uint64, replicas int64) float64 {
-	return CostAmong(p, o, until, seed, replicas)(1)
-}
-
 // CostAmong gives the mean Cost of the replicas 0 to replicas − 1 of a seed, as a function of how many of them advance
 // side by side, up to Lanes. In Monte Carlo, the softest regions of a mosaic often cost more than the rest together,
 // so it looks at the regions that are drawn: at the first 100,000 of them.

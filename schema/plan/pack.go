@@ -53,18 +53,26 @@ type demand struct {
 	seconds, cells float64
 	// files counts the tables that it writes to, and lanes the replicas that are best run side by side.
 	files, lanes int
+	// solving gives the solver's seconds for a replica that is one of so many side by side.
+	solving func(abreast int) float64
 }
 
 func (r *revision) newDemand(piece Piece, p model.Point) demand {
 	o := r.Observe
 	after, until := window(r.marks, piece.From, piece.To)
-	d := demand{Piece: piece, cells: tables.Cells(p, o, after, until), lanes: 1}
+	d := demand{Piece: piece, cells: tables.Cells(p, o, after, until), lanes: solver.Lanes(p, o)}
 	for _, t := range tables.Written(o) {
 		d.files += oneIf(t.Rows(p, o, after, until) > 0)
 	}
 	// A later until replays the replica from t = 0, so its cost is that of the whole.
-	d.seconds = min(solver.MeanCost(p, o, until, r.Seed, piece.end()), maxSeconds) + float64(d.cells*secondsPerCell)
+	d.solving = solver.CostAmong(p, o, until, r.Seed, piece.end())
+	d.seconds = d.each(float64(d.Count))
 	return d
+}
+
+// each gives the seconds for a replica in a piece of n.
+func (d demand) each(n float64) float64 {
+	return min(d.solving(int(min(n, float64(d.lanes)))), maxSeconds) + float64(d.cells*secondsPerCell)
 }
 
 func (d demand) total() float64 { return float64(float64(d.Count) * d.seconds) }
@@ -84,6 +92,7 @@ func pack(demands []demand) []Task {
 		shortest:  max(shortestTask, total/mostTasks),
 		longest:   max(clamp(total/usualTasks, usualTask, longTask), min(total/manyTasks, longestTask), total/mostTasks),
 		cellLimit: clamp(totalCells/usualTasks, usualCells, mostCells),
+		total:     total,
 	}
 	for _, d := range demands {
 		if d.lanes > 1 {
@@ -126,6 +135,8 @@ func quickest(demands []demand, total float64) (quick, rest []demand) {
 // cutter holds the limits on a campaign's tasks.
 type cutter struct {
 	shortest, longest, cellLimit float64
+	// total is the seconds of all tasks.
+	total float64
 	// inLanes counts the replicas that are faster side by side.
 	inLanes float64
 }
@@ -152,13 +163,13 @@ func (c cutter) cut(demands []demand) (tasks []Task) {
 			}
 			n := max(room(), min(bundle, float64(d.Count)))
 			piece := d.Piece
-			piece.Count, piece.Seconds, piece.Bytes = int64(n), float64(n*d.seconds), float64(n*d.cells*bytesPerCell)
+			piece.Count, piece.Seconds, piece.Bytes = int64(n), float64(n*d.each(n)), float64(n*d.cells*bytesPerCell)
 			last := &tasks[len(tasks)-1]
 			last.Pieces = append(last.Pieces, piece)
 			last.FileBytes = max(last.FileBytes, float64(d.files*bytesPerFile))
 
 			seconds, cells, limit = seconds+piece.Seconds, cells+float64(n*d.cells), min(limit, patience)
-			left -= piece.Seconds
+			left -= float64(n * d.seconds)
 			d.First, d.Count = d.First+piece.Count, d.Count-piece.Count
 		}
 	}
@@ -174,13 +185,17 @@ func follows(piece Piece, task Task) bool {
 // bundle gives the fewest replicas of a demand that a task takes. Fuller lanes save CPU time, but leave fewer and
 // longer tasks for the cores to share.
 func (c cutter) bundle(d demand) float64 {
-	const narrowest, fewestBundles = 4, 4
+	// A bundle may be long if it is one of manyBundles.
+	const narrowest, fewestBundles, manyBundles, leastGain = 4, 4, 64, 1.25
 	if d.lanes == 1 || c.inLanes < 2*narrowest || narrowest*d.cells > c.cellLimit {
 		return 1
 	}
-	n := float64(d.lanes)
-	for n > narrowest && (n*fewestBundles > c.inLanes || n*d.seconds > max(longTask, c.longest) || n*d.cells > c.cellLimit) {
-		n /= 2
+	n, longest := float64(d.lanes), max(longTask, c.longest, c.total/manyBundles)
+	for n > narrowest && (n*fewestBundles > c.inLanes || n*d.each(n) > longest || n*d.cells > c.cellLimit) {
+		n = max(math.Floor(n/2), narrowest)
+	}
+	if d.each(1) < leastGain*d.each(n) {
+		return 1
 	}
 	return n
 }
