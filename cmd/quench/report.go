@@ -9,11 +9,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"quench/cmd/quench/internal/report"
+	"quench/schema/campaign"
 	"quench/schema/plan"
+	"quench/solver/model"
 )
 
 func reportCommand() *cobra.Command {
 	var out string
+	var where report.Selection
 	cmd := &cobra.Command{
 		Use:   "report STORE --out DIR",
 		Short: "Draw a store, finished or not, as a page and as SVG, PDF and PNG files",
@@ -23,18 +26,31 @@ func reportCommand() *cobra.Command {
 			if out == "" {
 				return badInput(errors.New("report needs --out DIR, the folder to write"))
 			}
+			var err error
+			if where.Filter, err = campaign.ParseFilter(where.Terms); err != nil {
+				return badInput(fmt.Errorf("--where %w", err))
+			}
 			a, l, err := openLedger(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			r, err := report.Read(ctx, a, l, build())
+			points := make([]model.Point, len(l.Points))
+			for i, p := range l.Points {
+				points[i] = p.Point
+			}
+			if err := where.Filter.Explain(points); err != nil {
+				return badInput(fmt.Errorf("--where %w", err))
+			}
+			r, err := report.Read(ctx, a, l, where, build())
 			if err != nil {
 				return err
 			}
 			if err := os.MkdirAll(out, 0o777); err != nil {
 				return badInput(fmt.Errorf("--out: %w", err))
 			}
-			if err := r.Write(ctx, out); err != nil {
+			if err := r.Write(ctx, out); errors.As(err, new(*report.InTheWay)) {
+				return badInput(err)
+			} else if err != nil {
 				return err
 			}
 			say(cmd.OutOrStdout(), "Wrote %s, with %s.", filepath.Join(out, report.PageFile), counted(len(r.Figures()), "figure"))
@@ -42,11 +58,12 @@ func reportCommand() *cobra.Command {
 				say(cmd.OutOrStdout(), "The campaign is not complete: %s of %s are done.", grouped(s.ReplicasDone), counted(s.Replicas, "replica"))
 			}
 			if len(r.Damage) > 0 {
-				return fmt.Errorf("the report leaves out what needs %s; see quench verify %s", counted(len(r.Damage), "damaged file"), shellWord(args[0]))
+				return fmt.Errorf("the report leaves out what needs %s; see quench verify %s", counted(len(r.Damage), "damaged file"), pathWord(args[0]))
 			}
 			return nil
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the `folder` to write")
+	cmd.Flags().StringArrayVar(&where.Terms, "where", nil, "only the points with `NAME=VALUE[,VALUE…]`")
 	return cmd
 }

@@ -28,6 +28,9 @@ func TestEachExampleGetsItsFigures(t *testing.T) {
 		"arrhenius.yaml":   "arrhenius relaxation-time sweep",
 		"mosaic.yaml":      "mosaic-temperatures mosaic-relaxation frequency-temperature",
 		"finite-size.yaml": "finite-size",
+		"cooling.yaml":     "ramp-energy heat-capacity frozen-temperature history",
+		"kovacs.yaml":      "kovacs history",
+		"renewal.yaml":     "interrupted-aging steady-temperature",
 	} {
 		s := newShell(t)
 		s.example(file, "3", hostile)

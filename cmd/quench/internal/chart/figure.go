@@ -1,5 +1,8 @@
 // Package chart draws figures of one or more panels on gonum/plot's canvases, as SVG, PDF and PNG.
 // It takes any numbers: what an axis cannot show is left out, and counted.
+//
+// It does not use plot.Plot, whose logarithmic axes panic on a zero, whose series refuse NaN, and whose legend lies
+// over the data. Results have nulls and span 1e-300 to 1e300, and a figure's panels share one legend.
 package chart
 
 import (

@@ -110,7 +110,8 @@ func compareSystem(s *system, read map[*entry]*energies) (c comparison, ok bool)
 		c.t, c.distances = d.energy.X, append(c.distances, d)
 		sized = append(sized, chart.Point{X: 1 / float64(run.size), Y: d.energy.Y, Err: d.energy.Err})
 	}
-	if c.fit = extrapolate(sized); !math.IsNaN(c.fit.limit) {
+	c.fit = extrapolate(sized)
+	if !math.IsNaN(c.fit.limit) {
 		limit := chart.Point{X: c.t, Y: c.fit.limit, Err: c.fit.limitErr}
 		c.distances = append(c.distances, distance{nil, math.NaN(), limit, deviationOf(limit, c.exact), nothing})
 	}
@@ -131,7 +132,7 @@ func comparisonCSV(comparisons []comparison) ([]byte, error) {
 			if d.entry != nil {
 				record, chiSquare, freedom = []string{d.entry.ID, strconv.FormatInt(d.entry.Size, 10), d.entry.Sampler}, math.NaN(), math.NaN()
 			}
-			record = append(record, p.Disorder.Label(), p.Start.String())
+			record = append(record, p.Disorder.Label(), p.StartLabel())
 			for _, x := range []float64{
 				p.Temperature, p.Delta, p.Stiffness, d.replicas, c.t, d.energy.Y, d.energy.Err, c.exact.Y,
 				d.deviation.Y, d.deviation.Err, d.largest.Y, d.largest.Err, d.largest.X, chiSquare, freedom,

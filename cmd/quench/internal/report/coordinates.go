@@ -5,11 +5,11 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"quench/cmd/quench/internal/chart"
+	"quench/schema/campaign"
 	"quench/schema/plan"
 	"quench/solver/disorder"
 	"quench/solver/model"
@@ -26,8 +26,8 @@ type entry struct {
 
 // coordinate is a point's place on one axis of the grid.
 type coordinate struct {
-	// axis is markup, such as "$T$".
-	axis string
+	// axis is markup, such as "$T$", and name is that of its parameter.
+	axis, name string
 	// value orders the places on a numeric axis, and is NaN on any other.
 	value float64
 	// label is markup that differs between any two places.
@@ -60,57 +60,28 @@ func on(coordinates []coordinate, axis string) (coordinate, bool) {
 	return coordinates[i], true
 }
 
-func entriesOf(l *plan.Ledger) (entries []*entry) {
-	// A start at T0 = T is "equilibrium", which is the same at every T, unless that T0 is itself swept against T.
-	quenchedFrom := map[float64]bool{}
-	for _, p := range l.Points {
-		if p.Start.Temperature != p.Temperature {
-			quenchedFrom[p.Start.Temperature] = true
-		}
-	}
+// entriesOf gives the points that a filter picks, and that have results.
+func entriesOf(l *plan.Ledger, where campaign.Filter) (entries []*entry) {
+	var picked []model.Point
 	for i, p := range l.Points {
+		if !where.Match(p.Point) {
+			continue
+		}
+		picked = append(picked, p.Point)
 		begun := slices.ContainsFunc(p.Parts, func(part plan.Part) bool {
 			_, done := l.Holder(part)
 			return done && !part.Task.Describe
 		})
 		if begun {
-			entries = append(entries, &entry{p, i, coordinatesOf(p.Point, quenchedFrom[p.Start.Temperature])})
+			entries = append(entries, &entry{Point: p, order: i})
 		}
+	}
+	grid := axesOf(picked)
+	for _, e := range entries {
+		e.coordinates = grid.coordinatesOf(e.Point.Point)
 	}
 	labelNumbers(entries)
 	return entries
-}
-
-// coordinatesOf leaves the labels of numbers empty, since their digits depend on the rest of the grid.
-func coordinatesOf(p model.Point, quenched bool) []coordinate {
-	g := p.Disorder
-	list := []coordinate{{"family", math.NaN(), g.Family}}
-	number := func(axis string, value float64) { list = append(list, coordinate{axis: axis, value: value}) }
-	family, _ := disorder.Lookup(g.Family)
-	for _, param := range family.Params {
-		number(strings.Replace(param.Name, "eps", "$ε$", 1), g.Params[param.Name])
-	}
-	if len(g.Eps) > 0 {
-		list = append(list, coordinate{"values", math.NaN(), listLabel(g)})
-	}
-	if g.Levels > 0 {
-		number("levels", float64(g.Levels))
-	}
-	if g.Spread > 0 {
-		number("spread", g.Spread)
-	}
-	number(temperatureAxis, p.Temperature)
-	number("Δ", p.Delta)
-	number("$K$", p.Stiffness)
-	switch {
-	case p.Start.Temperature == 0:
-		number("$x_{0}$", p.Start.Amplitude)
-	case quenched:
-		number("$T_{0}$", p.Start.Temperature)
-	default:
-		list = append(list, coordinate{"start", math.NaN(), "equilibrium start"})
-	}
-	return list
 }
 
 // listLabel spells out a short list of ε, and tells a long one from others by a hash.
@@ -129,7 +100,7 @@ func listLabel(g disorder.Spec) string {
 	if len(label) <= 64 {
 		return label
 	}
-	g.Spread = 0
+	g.Spread, g.Lifetime = 0, 0
 	hash := sha256.Sum256([]byte(g.Label()))
 	return fmt.Sprintf("%d values of $ε$ from %s to %s (#%x)",
 		len(g.Eps), chart.Number(g.Eps[0], 3), chart.Number(g.Eps[len(g.Eps)-1], 3), hash[:4])

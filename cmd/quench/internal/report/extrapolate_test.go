@@ -24,7 +24,8 @@ func TestTheExtrapolationHasAnHonestError(t *testing.T) {
 	poor := 0
 	for range 2000 {
 		fit := measure(0)
-		if misses = append(misses, (fit.limit-0.5)/fit.limitErr); fit.poor() {
+		misses = append(misses, (fit.limit-0.5)/fit.limitErr)
+		if fit.poor() {
 			poor++
 		}
 	}

@@ -1,11 +1,11 @@
 package report
 
 import (
-	"math"
 	"slices"
 
 	"quench/cmd/quench/internal/chart"
 	"quench/schema/tables"
+	"quench/solver"
 	"quench/solver/model"
 )
 
@@ -82,13 +82,12 @@ func drawHistogram(p pen, s float64, rs rows) {
 	p.style.Line = chart.NoLine
 	p.plot(append(bins, curve(energy(rs), "y", "density_forward")...))
 
-	e := p.entry()
-	a := e.Stiffness * e.Delta * e.Delta * p.rows(tables.Points).first().get("eps_mean") / 2
-	variance := 2 * a * energy(p.rows(tables.Fluctuations.Mean)).at(s).get("t_theory")
+	mean := p.rows(tables.Points).first().get("eps_mean")
+	theta := energy(p.rows(tables.Fluctuations.Mean)).at(s).get("t_theory")
 	gaussian := make([]chart.Point, 41)
 	for i := range gaussian {
 		y := 1.1 * bins[0].X * float64(20-i) / 20
-		gaussian[i] = chart.Point{X: y, Y: math.Exp(-(y-a)*(y-a)/(2*variance)) / math.Sqrt(2*math.Pi*variance)}
+		gaussian[i] = chart.Point{X: y, Y: solver.MoveDensity(p.entry().Point.Point, mean, theta, y)}
 	}
 	p.as(chart.Solid, "Gaussian at the replicas' Θ").guide(gaussian)
 }

@@ -1,9 +1,11 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"slices"
+	"strings"
 
 	"quench/cmd/quench/internal/chart"
 	"quench/solver/model"
@@ -41,7 +43,7 @@ type panelPlan struct {
 func layOut(r *recipe, systems []*system) *layout {
 	l := &layout{common: shared(systems), sizes: 1}
 	if !r.usesColour {
-		l.colourAxis = bestColourAxis(systems)
+		l.colourAxis = cmp.Or(preferredAxis(systems, r.colourBy), bestColourAxis(systems))
 		systems = l.pickColours(systems)
 		if l.colourAxis == "" {
 			l.sizes = chart.Symbols
@@ -54,6 +56,19 @@ func layOut(r *recipe, systems []*system) *layout {
 		l.pickSymbols()
 	}
 	return l
+}
+
+// preferredAxis finds an axis on which the systems differ, and whose parameter has the given key.
+func preferredAxis(systems []*system, key string) string {
+	common := shared(systems)
+	for _, s := range systems {
+		for _, c := range beyond(s.coordinates, common) {
+			if strings.HasSuffix(c.name, "."+key) {
+				return c.axis
+			}
+		}
+	}
+	return ""
 }
 
 // bestColourAxis finds the axis that saves most panels by becoming colour. It must save a third of them.
@@ -130,7 +145,8 @@ func (l *layout) pickSymbols() {
 		slices.SortFunc(l.symbols, compareVariants)
 		l.symbols = slices.Compact(l.symbols)
 	}
-	if gather(); len(l.symbols) > chart.Symbols {
+	gather()
+	if len(l.symbols) > chart.Symbols {
 		l.sizes = 1
 		gather()
 	}

@@ -5,16 +5,21 @@ import (
 
 	"quench/cmd/quench/internal/chart"
 	"quench/schema/tables"
+	"quench/solver"
 	"quench/solver/model"
 )
 
 // hasSpectrum reports whether a point has enough modes to draw a curve against ε. A mosaic has other ε in each region.
-func hasSpectrum(e *entry, o model.Observe) bool { return modeCount(e, o) >= 5 && !mosaic(e) }
+func hasSpectrum(e *entry, o model.Observe) bool {
+	return e.Disorder.ModeCount(o.Bins) >= 5 && !mosaic(e)
+}
 
 // modeRecipes gives the figures of single modes: against time where there are a few, and against ε where many.
 func modeRecipes(o model.Observe, entries []*entry) []*recipe {
 	reads := []*tables.Table{tables.Modes.Mean, tables.Series.Mean}
-	resolved := func(e *entry) bool { return e.Method != model.Adiabatic && modeCount(e, o) > 1 && !mosaic(e) }
+	resolved := func(e *entry) bool {
+		return e.Method != model.Adiabatic && e.Disorder.ModeCount(o.Bins) > 1 && !mosaic(e)
+	}
 	few := func(e *entry) bool { return resolved(e) && !hasSpectrum(e, o) }
 	if len(filter(entries, few)) == 0 {
 		few = resolved
@@ -70,7 +75,7 @@ func drawModeEnergies(p pen) {
 		p.plot(curve(mode, "t", "w"))
 		if p.leads() {
 			p.as(chart.Dashed, "equipartition at Θ").plot(points(mode, func(r row) chart.Point {
-				return chart.Point{X: r.get("t"), Y: r.get("weight") * whole.at(r.get("t")).get("theta") / (2 * r.get("eps"))}
+				return chart.Point{X: r.get("t"), Y: solver.Equipartition(r.get("weight"), r.get("eps"), whole.at(r.get("t")).get("theta"))}
 			}))
 		}
 	})

@@ -32,7 +32,7 @@ func mosaicRecipes() []*recipe {
 		caption: "The distribution of the equilibrium relaxation time over the regions. A narrow spread of barriers " +
 			"becomes many decades of time as the bath cools.",
 		x: chart.Axis{Label: "$τ$", Log: true}, y: density, reads: []*tables.Table{tables.Regions},
-		takes: func(e *entry) bool { return mosaic(e) && e.Temperature > 0 }, leadOnly: true,
+		takes: func(e *entry) bool { return e.Disorder.Spread > 0 && e.Temperature > 0 }, leadOnly: true,
 		draw: func(p pen) {
 			var times []float64
 			p.src.scan(tables.Regions, p.entry(), func(r row) { times = append(times, r.get("tau_relax")) }, func() { times = nil })

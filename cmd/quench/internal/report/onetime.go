@@ -5,6 +5,7 @@ import (
 
 	"quench/cmd/quench/internal/chart"
 	"quench/schema/tables"
+	"quench/solver"
 	"quench/solver/model"
 )
 
@@ -20,16 +21,17 @@ func oneTimeRecipes(o model.Observe) []*recipe {
 		x: timeAxis, y: chart.Axis{Label: "energy $E$", Log: true}, reads: series,
 		draw: func(p pen) {
 			p.plot(curve(p.rows(tables.Series.Mean), "t", "energy"))
-			e, mean := p.entry(), p.rows(tables.Points).first().get("eps_mean")
-			drawAsymptote(p, func(_, l float64) float64 { return e.Stiffness * e.Delta * e.Delta * mean / (16*l + 8*math.Log(l)) })
+			mean := p.rows(tables.Points).first().get("eps_mean")
+			drawAsymptote(p, func(t float64) float64 { return solver.LateEnergy(p.entry().Point.Point, mean, t) })
 		},
 	}, {
 		name: "acceptance", title: "Acceptance",
-		caption: "The chance that the next move is accepted. At $T$ = 0 it tends to 1 / (4$tL$), whatever the disorder.",
-		x:       timeAxis, y: chart.Axis{Label: "acceptance $A$", Log: true}, reads: series,
+		caption: "The chance that the next move is accepted. At $T$ = 0 it tends to 1 / (4$tL$), whatever the disorder. " +
+			"A mean that rare replicas carry is left out.",
+		x: timeAxis, y: chart.Axis{Label: "acceptance $A$", Log: true}, reads: series,
 		draw: func(p pen) {
 			p.plot(curve(p.rows(tables.Series.Mean), "t", "acceptance"))
-			drawAsymptote(p, func(t, l float64) float64 { return 1 / (4 * t * l) })
+			drawAsymptote(p, solver.LateAcceptance)
 		},
 	}, {
 		name: "effective-temperature", title: "Effective temperature of the whole system",
@@ -55,15 +57,15 @@ func oneTimeRecipes(o model.Observe) []*recipe {
 
 const scaledErrors = "Error bars are those of the numerator alone."
 
-// drawAsymptote draws a late-time form at T = 0, which is a function of t and of L = log(2t/√π).
-func drawAsymptote(p pen, form func(t, l float64) float64) {
-	if e := p.entry(); !p.leads() || e.Temperature > 0 || mosaic(e) {
+// drawAsymptote draws a late-time form at T = 0.
+func drawAsymptote(p pen, form func(t float64) float64) {
+	if e := p.entry(); !p.leads() || e.Temperature > 0 || mosaic(e) || !quenched(e) {
 		return
 	}
 	late := filter(p.rows(tables.Series.Mean), func(r row) bool { return r.get("t") >= 3 })
 	p.as(chart.Dashed, "late-time form at $T$ = 0").guide(points(late, func(r row) chart.Point {
 		t := r.get("t")
-		return chart.Point{X: t, Y: form(t, math.Log(2*t/math.SqrtPi))}
+		return chart.Point{X: t, Y: form(t)}
 	}))
 }
 

@@ -17,7 +17,7 @@ var pageSource string
 
 var pageTemplate = template.Must(template.New("page").Funcs(template.FuncMap{"markup": markup, "upper": strings.ToUpper}).Parse(pageSource))
 
-// mostListed bounds the page's lists of failures and of damaged files.
+// mostListed bounds the page's lists of failures, of damaged files and of points with notes.
 const mostListed = 20
 
 type pageFigure struct {
@@ -39,22 +39,26 @@ func (r *Report) page(drawings [][]byte) ([]byte, error) {
 		*Report
 		Store, Build, ComparisonFile string
 		Unread, MostSymbols          int
+		Where                        []string
 		Audited                      bool
 		Latest                       *plan.Generation
 		Generations                  []*plan.Generation
 		Launches                     []archive.Launch
 		ListedFailures               []plan.Failure
 		ListedDamage                 []archive.Damage
+		ListedNotes                  []pointNotes
+		Noted                        int
 		Drawn                        []pageFigure
 		Formats                      []string
 		Table                        table
 	}{
-		Report: r, Store: r.url, Build: r.build, ComparisonFile: comparisonFile,
+		Report: r, Where: r.where, Store: r.url, Build: r.build, ComparisonFile: comparisonFile,
 		Unread: r.unread, MostSymbols: chart.MostSymbols, Audited: r.audited,
 		Latest: r.ledger.Latest(), Generations: r.ledger.Generations, Launches: r.launches,
 		ListedFailures: r.Summary.Failures[:min(len(r.Summary.Failures), mostListed)],
 		ListedDamage:   r.Damage[:min(len(r.Damage), mostListed)],
-		Drawn:          figures, Formats: chart.Formats, Table: tabulate(r.comparisons),
+		ListedNotes:    r.notes[:min(len(r.notes), mostListed)], Noted: len(r.notes),
+		Drawn: figures, Formats: chart.Formats, Table: tabulate(r.comparisons),
 	})
 	return text.Bytes(), err
 }

@@ -8,7 +8,6 @@ import (
 
 	"quench/cmd/quench/internal/chart"
 	"quench/schema/tables"
-	"quench/solver/disorder"
 	"quench/solver/model"
 )
 
@@ -147,12 +146,7 @@ func scaled(x float64, r row, column string, factor float64) chart.Point {
 	return chart.Point{X: x, Y: factor * r.get(column), Err: math.Abs(factor) * r.get(column+"_err")}
 }
 
-// modeCount is the number of modes that a point reports.
-func modeCount(e *entry, o model.Observe) int {
-	if family, _ := disorder.Lookup(e.Disorder.Family); family.Continuous && e.Disorder.Levels == 0 {
-		return o.Bins
-	}
-	return max(1, e.Disorder.Levels, len(e.Disorder.Eps), int(e.Disorder.Params["count"]))
-}
+func mosaic(e *entry) bool { return e.Disorder.Mosaic() }
 
-func mosaic(e *entry) bool { return e.Disorder.Spread > 0 }
+// quenched reports whether the point's age is t: it has no history, and its regions do not die.
+func quenched(e *entry) bool { return len(e.History) == 0 && e.Disorder.Lifetime == 0 }

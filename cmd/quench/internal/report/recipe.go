@@ -23,6 +23,8 @@ type recipe struct {
 	along string
 	// usesColour is set if draw colours modes or times, so that each system needs a panel.
 	usesColour bool
+	// colourBy is the key of a parameter, such as "rate", that gets the colours if it is swept.
+	colourBy string
 	// leadOnly is set if draw is called for a system's most exact solution alone, and not for each.
 	leadOnly bool
 	draw     func(pen)
@@ -40,7 +42,8 @@ func (r *recipe) make(src *source) *figure {
 		return nil
 	}
 	systems := systemsOf(filter(src.entries, func(e *entry) bool { return r.takes == nil || r.takes(e) }), r.along)
-	if systems = filter(systems, func(s *system) bool { return r.suits == nil || r.suits(s) }); len(systems) == 0 {
+	systems = filter(systems, func(s *system) bool { return r.suits == nil || r.suits(s) })
+	if len(systems) == 0 {
 		return nil
 	}
 	l := layOut(r, systems)

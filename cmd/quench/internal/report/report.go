@@ -2,14 +2,9 @@
 package report
 
 import (
-	"bytes"
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
-	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 
@@ -17,6 +12,7 @@ import (
 
 	"quench/activities/archive"
 	"quench/cmd/quench/internal/chart"
+	"quench/schema/campaign"
 	"quench/schema/plan"
 )
 
@@ -40,20 +36,35 @@ type Report struct {
 	launches    []archive.Launch
 	audited     bool
 	unread      int
-	recipes     []*recipe
+	where       []string
 	figures     []*figure
 	comparisons []comparison
+	notes       []pointNotes
 }
 
-// Read reads a store, whose ledger is given, and picks the figures that its data supports. Damaged files are
-// listed in the report, and are no error. build names this program.
-func Read(ctx context.Context, a *archive.Archive, l *plan.Ledger, build string) (r *Report, err error) {
-	r = &Report{Summary: l.Summary(), url: a.URL(), build: build, ledger: l}
+// pointNotes says why some of a point's values or means are null.
+type pointNotes struct {
+	Point string
+	Notes []string
+}
+
+// Selection picks the points to draw. Its zero value picks all.
+type Selection struct {
+	Filter campaign.Filter
+	// Terms holds the filter as it was typed.
+	Terms []string
+}
+
+// Read reads a store, whose ledger is given, and picks the figures that the selected points support. Damaged files
+// are listed in the report, and are no error. build names this program.
+func Read(ctx context.Context, a *archive.Archive, l *plan.Ledger, where Selection, build string) (r *Report, err error) {
+	r = &Report{Summary: l.Summary(), url: a.URL(), build: build, ledger: l, where: where.Terms}
 	if r.launches, err = a.Launches(ctx, mostLaunches); err != nil {
 		return nil, err
 	}
-	src := newSource(ctx, a, l)
-	if r.audited = r.Summary.Bytes <= auditLimit; r.audited {
+	src := newSource(ctx, a, l, where.Filter)
+	r.audited = r.Summary.Bytes <= auditLimit
+	if r.audited {
 		audit, err := a.Verify(ctx, l)
 		if err != nil {
 			return nil, err
@@ -63,14 +74,19 @@ func Read(ctx context.Context, a *archive.Archive, l *plan.Ledger, build string)
 		}
 	}
 	o := l.Latest().Observe
-	r.recipes = slices.Concat(oneTimeRecipes(o), modeRecipes(o, src.entries), twoTimeRecipes(),
-		fluctuationRecipes(), mosaicRecipes(), sweepRecipes(src.entries))
-	for _, recipe := range r.recipes {
+	recipes := slices.Concat(historyRecipes(src.entries), renewalRecipes(src.entries), oneTimeRecipes(o), modeRecipes(o, src.entries),
+		twoTimeRecipes(), fluctuationRecipes(), mosaicRecipes(), sweepRecipes(src.entries))
+	for _, recipe := range recipes {
 		if f := recipe.make(src); f != nil {
 			r.figures = append(r.figures, f)
 		}
 	}
 	r.comparisons = compare(src)
+	for point, progress := range l.Progress() {
+		if len(progress.Notes) > 0 && where.Filter.Match(point.Point) {
+			r.notes = append(r.notes, pointNotes{point.Point.String(), progress.Notes})
+		}
+	}
 	for _, key := range slices.Sorted(maps.Keys(src.damage)) {
 		r.Damage = append(r.Damage, archive.Damage{Key: key, Cause: src.damage[key]})
 	}
@@ -86,68 +102,50 @@ func (r *Report) Figures() (names []string) {
 	return names
 }
 
-// Write puts the page and its files in a folder that exists. It removes the files of an earlier report that this
-// one lacks, so that none is taken for this store's.
+// Write puts the page and its files in a folder that exists. It removes the files of an earlier report, so that none
+// is taken for this store's. If any other file is in the way, it changes nothing and gives an *InTheWay.
 func (r *Report) Write(ctx context.Context, dir string) error {
-	if err := r.removeEarlier(dir); err != nil {
-		return err
-	}
-	write := func(name string, content []byte, err error) error {
-		if err != nil {
-			return fmt.Errorf("making %s: %w", name, err)
-		}
-		return os.WriteFile(filepath.Join(dir, name), content, 0o666)
-	}
-	drawings := make([][]byte, len(r.figures))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
-	for i, f := range r.figures {
-		for _, format := range chart.Formats {
-			group.Go(func() error {
-				if ctx.Err() != nil {
-					return ctx.Err()
-				}
-				picture, err := f.Encode(format)
-				if format == "svg" {
-					drawings[i] = picture
-				}
-				return write(f.name+"."+format, picture, err)
-			})
-		}
-	}
-	if err := group.Wait(); err != nil {
+	files, drawings, err := r.drawFigures(ctx)
+	if err != nil {
 		return err
 	}
 	if len(r.comparisons) > 0 {
 		text, err := comparisonCSV(r.comparisons)
-		if err := write(comparisonFile, text, err); err != nil {
+		if err != nil {
 			return err
 		}
+		files = append(files, file{comparisonFile, text})
 	}
 	page, err := r.page(drawings)
-	return write(PageFile, page, err)
-}
-
-// removeEarlier removes the files that have a report's names and that the folder's page links to, and no others.
-func (r *Report) removeEarlier(dir string) error {
-	page, err := os.ReadFile(filepath.Join(dir, PageFile))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
+	if err != nil {
 		return err
 	}
-	names := []string{comparisonFile}
-	for _, recipe := range r.recipes {
-		for _, format := range chart.Formats {
-			names = append(names, recipe.name+"."+format)
+	return replaceReport(dir, page, files)
+}
+
+// drawFigures gives each figure in each format, and the SVG of each on its own.
+func (r *Report) drawFigures(ctx context.Context) (files []file, drawings [][]byte, err error) {
+	files, drawings = make([]file, len(r.figures)*len(chart.Formats)), make([][]byte, len(r.figures))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(min(runtime.GOMAXPROCS(0), 8))
+	for i, f := range r.figures {
+		for j, format := range chart.Formats {
+			group.Go(func() error {
+				if ctx.Err() != nil {
+					return ctx.Err()
+				}
+				name := f.name + "." + format
+				picture, err := f.Encode(format)
+				if err != nil {
+					return fmt.Errorf("making %s: %w", name, err)
+				}
+				files[i*len(chart.Formats)+j] = file{name, picture}
+				if format == "svg" {
+					drawings[i] = picture
+				}
+				return nil
+			})
 		}
 	}
-	for _, name := range names {
-		if bytes.Contains(page, []byte(`<a class="file" href="`+name+`"`)) {
-			if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-				return err
-			}
-		}
-	}
-	return nil
+	return files, drawings, group.Wait()
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"quench/activities/archive"
+	"quench/schema/campaign"
 	"quench/schema/plan"
 	"quench/schema/tables"
 )
@@ -86,9 +87,9 @@ type request struct {
 	entry *entry
 }
 
-func newSource(ctx context.Context, a *archive.Archive, l *plan.Ledger) *source {
+func newSource(ctx context.Context, a *archive.Archive, l *plan.Ledger, where campaign.Filter) *source {
 	return &source{
-		ctx: ctx, ledger: l, reader: a.Reader(l), entries: entriesOf(l),
+		ctx: ctx, ledger: l, reader: a.Reader(l), entries: entriesOf(l, where),
 		kept: map[request]rows{}, damage: map[string]string{}, unread: map[string]bool{},
 	}
 }
@@ -106,7 +107,8 @@ func (s *source) rows(t *tables.Table, e *entry) rows {
 // scan visits a point's rows of any table. If they cannot all be read it calls undo, since the replicas that
 // happen to survive may be a biased sample.
 func (s *source) scan(t *tables.Table, e *entry, visit func(row), undo func()) {
-	if s.err = cmp.Or(s.err, s.ctx.Err()); s.err != nil || !written(s.ledger, t) {
+	s.err = cmp.Or(s.err, s.ctx.Err())
+	if s.err != nil || !written(s.ledger, t) {
 		return
 	}
 	read := s.reader.Rows
@@ -126,7 +128,7 @@ func (s *source) scan(t *tables.Table, e *entry, visit func(row), undo func()) {
 
 // written reports whether a campaign fills a table.
 func written(l *plan.Ledger, t *tables.Table) bool {
-	return t == tables.Points || slices.Contains(tables.Written(l.Latest().Observe), cmp.Or(t.Of, t))
+	return t.PerPoint() || slices.Contains(tables.Written(l.Latest().Observe), cmp.Or(t.Of, t))
 }
 
 var columnsOf = func() map[*tables.Table]map[string]int {

@@ -7,12 +7,13 @@ import (
 
 	"quench/cmd/quench/internal/chart"
 	"quench/schema/tables"
+	"quench/solver"
 	"quench/solver/model"
 )
 
 // sweepRecipes gives the figures that run across points: against N, 1/T, or the longest axis of the grid.
 func sweepRecipes(entries []*entry) []*recipe {
-	warm := func(e *entry) bool { return e.Temperature > 0 && !mosaic(e) }
+	warm := func(e *entry) bool { return e.Temperature > 0 && !mosaic(e) && quenched(e) }
 	several := func(s *system) bool { return s.longest() >= 3 }
 	coldness := chart.Axis{Label: "1 / $T$"}
 	axis := longestAxis(entries)
@@ -136,7 +137,7 @@ func drawFriction(p pen) {
 	for _, e := range p.solution.entries {
 		if rs := p.src.rows(tables.Series.Mean, e); e.Method == model.MonteCarlo && e.Start.Temperature == e.Temperature && len(rs) > 0 {
 			a := scaled(0, rs[len(rs)-1], "acceptance", 1)
-			friction := 2 * e.Temperature / (e.Delta * e.Delta * a.Y)
+			friction := solver.Friction(e.Point.Point, a.Y)
 			measured = append(measured, chart.Point{X: 1 / e.Temperature, Y: friction, Err: friction * a.Err / a.Y})
 		}
 	}

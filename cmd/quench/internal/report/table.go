@@ -33,7 +33,8 @@ type tableRow struct {
 
 // tabulate keeps the systems whose best estimate lies furthest from the hierarchy, if there are too many.
 func tabulate(comparisons []comparison) (t table) {
-	if t.All = len(comparisons); t.All == 0 {
+	t.All = len(comparisons)
+	if t.All == 0 {
 		return t
 	}
 	var systems []*system
