@@ -9,7 +9,7 @@ grid:
     delta: 5
     start: {temperature: 0.5}
     history:
-      - {ramp_to: 0.02, rate: &rates [1e-10, 1e-8, 1e-6, 1e-4]}
+      - {ramp_to: 0.02, rate: &rates [1e-10, 1e-8, 1e-6, 1e-5, 1e-4]}
       - {ramp_to: 0.5, rate: *rates}
     zip: &together [history.0.rate, history.1.rate]
 
@@ -19,11 +19,11 @@ grid:
     delta: 5
     start: {temperature: 0.5}
     history:
-      - {ramp_to: 0.02, rate: &quick [1e-6, 1e-4]}
+      - {ramp_to: 0.02, rate: &quick [1e-5, 1e-4]}
       - {ramp_to: 0.5, rate: *quick}
     zip: *together
-    system_size: 2000
+    system_size: 8000
     replicas: 32
 
 observe:
-  steps: 60
+  steps: 80

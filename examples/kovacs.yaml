@@ -11,12 +11,12 @@ grid:
   delta: 5
   start: {temperature: 1}
   history:
-    - {temperature: [0, 0.17], until_fictive: 0.2}
+    - {temperature: [0, 0.15], until_fictive: 0.2}
   temperature: 0.2
-  system_size: 10000
-  replicas: 200
+  system_size: 40000
+  replicas: 64
 
 observe:
-  times: {from: 10, to: 1e5, per_decade: 5}
+  times: {from: 10, to: 5e4, per_decade: 7}
   steps: 20
   tables: [series]

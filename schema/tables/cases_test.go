@@ -134,6 +134,7 @@ func TestAPowerMayBeNegative(t *testing.T) {
 
 func TestEachKindOfRareMeanIsFlagged(t *testing.T) {
 	const cold = "disorder: {family: constant, eps: 1}, start: equilibrium, temperature: 0.002, system_size: 100"
+	const young = "method: hierarchy, disorder: {family: constant, eps: 1, lifetime: 1e6}, temperature: 0"
 	for _, c := range []struct {
 		grid, observe string
 		table         *tables.Table
@@ -145,6 +146,11 @@ func TestEachKindOfRareMeanIsFlagged(t *testing.T) {
 		{"disorder: {family: constant, eps: 1}, start: equilibrium, temperature: 0.01, system_size: 10", "times: [10]", tables.Series, "accepted", true},
 		{"method: hierarchy, disorder: {family: constant, eps: 1, spread: 0.5}, temperature: 0.01", "times: [0]", tables.Regions, "tau_relax", false},
 		{"method: hierarchy, disorder: {family: constant, eps: 1, spread: 1}, temperature: 0", "times: [0]", tables.Series, "q4", true},
+		{young, "times: [1e7]", tables.Series, "acceptance", false},
+		{young, "times: [1e7], tables: [modes]", tables.Modes, "dw_dt", true},
+		{young, "times: [1e7], waiting_times: [1e7], tables: [twotime]", tables.TwoTime, "t_eff", true},
+		{young, "times: [1e7], waiting_times: [1e7], frequencies: [1], tables: [spectra]", tables.Spectra, "t_fourier", true},
+		{young, "times: [1e7], waiting_times: [1e7], frequencies: [1], tables: [spectra]", tables.Spectra, "power", true},
 		{"disorder: {family: exponential, mean: 1}, start: equilibrium, temperature: 1, system_size: 100", "times: [0], waiting_times: [0]", tables.TwoTime, "correlation", true},
 	} {
 		s := solveAll(t, must(load(t, "{grid: {replicas: 60, "+c.grid+"}, observe: {"+c.observe+"}}")))[0]
@@ -160,6 +166,7 @@ func TestOrdinaryMeansAreNotFlagged(t *testing.T) {
 grid:
   - {disorder: [{family: discrete, eps: [0.1, 1]}, {family: gaussian, mean: 5, sd: 1}], temperature: 2, start: equilibrium, system_size: 200, replicas: 32}
   - {method: hierarchy, disorder: {family: discrete, eps: [0.1, 1], spread: 0.2}, temperature: [0, 0.5], replicas: 32}
+  - {method: hierarchy, disorder: {family: discrete, eps: [0.1, 1], lifetime: 2}, temperature: 0.5, replicas: 32}
 observe: {times: [0, 1], waiting_times: [0], bins: 3, tables: [series, modes, twotime]}`))) {
 		for _, note := range s.notes {
 			t.Errorf("%v: %v", s.Point, note)

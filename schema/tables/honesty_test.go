@@ -74,6 +74,26 @@ var honestyCases = []struct {
 			{tables.Regions, "eps_mean", nil, 2 * scale},
 		}
 	},
+}, {
+	"hold", "disorder: {family: constant, eps: 1}, start: {temperature: 1}, history: [{duration: 0.5}]", "steps: 1",
+	func(p model.Point) []known {
+		end := at("step", 1.0)
+		return []known{
+			{tables.History, "energy", end, 0.5},
+			{tables.History, "theta", end, 1},
+			{tables.History, "t_fictive", end, 1},
+			{tables.History, "accepted", end, 0.5 * studentAcceptance(p)},
+		}
+	},
+}, {
+	"renewal", "disorder: {family: constant, eps: 1, lifetime: 0.2}, temperature: 1, start: equilibrium", "times: [0.3], tables: [series]",
+	func(p model.Point) []known {
+		return []known{
+			{tables.Series, "energy", nil, 0.5},
+			{tables.Series, "acceptance", nil, studentAcceptance(p)},
+			{tables.Renewals, "age", nil, -0.2 * math.Expm1(-1.5)},
+		}
+	},
 }}
 
 func TestErrorBarsAreHonest(t *testing.T) {
@@ -117,7 +137,7 @@ func judge(t *testing.T, p campaign.Point, o model.Observe, list []known) {
 		// Chance is allowed 3.5 standard errors. The rest is for Student's t of a skewed sample of this size.
 		chance := 3.5 / math.Sqrt(float64(*seeds))
 		mean, spread := stat.MeanStdDev(misses, nil)
-		t.Logf("%s.%s%v: %+.2f ± %.2f", k.table.Mean.Name, k.column, k.where, mean, spread)
+		t.Logf("N = %d, %s.%s%v: %+.2f ± %.2f", p.Size, k.table.Mean.Name, k.column, k.where, mean, spread)
 		if !(math.Abs(mean) < chance+0.15 && math.Abs(spread-1) < chance/math.Sqrt2+0.1) {
 			t.Errorf("the misses of %s.%s%v are %+.2f ± %.2f errors", k.table.Mean.Name, k.column, k.where, mean, spread)
 		}

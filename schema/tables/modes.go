@@ -32,10 +32,11 @@ var modes = definition[model.ModeRow]{
 // energyFlow is the rule for dw_dt = weight · du/dt · (D − T_m)/2. At finite N it takes du/dt from each replica's Θ,
 // on which that depends as steeply as the acceptance does.
 func energyFlow(s setting) estimator {
-	a := binSum(s).(*average)
+	a := rate(s).(*average)
+	a.emptyIsZero = true
 	if s.point.Method == model.MonteCarlo {
 		weight, tMode, tEff := s.table.Index("weight"), s.table.Index("t_mode"), s.table.Index("t_eff")
-		a.watch = watchSteep
+		a.rare, a.steep = rateTest(s, wideInLog), true
 		a.carrier = func(row []float64) float64 { return row[s.column] / (row[weight] * (row[tEff] - row[tMode])) }
 	}
 	return a

@@ -6,17 +6,23 @@ import (
 	"quench/solver/fmath"
 )
 
+// solverNoise is the relative difference below which two values at N = ∞ may differ by the solver's own error.
+const solverNoise = 1e-8
+
 // ratioOfMeans estimates Σ w x / Σ w, for a column x that is itself a ratio with the denominator w.
 type ratioOfMeans struct {
 	cells[weighted]
 	column int
 	weight func(row []float64) float64
+	// rare, if set, finds weights that rare replicas carry.
+	rare tailTest
 	// several says that some cell has more than one replica to leave out.
 	several bool
 }
 
 type weighted struct {
 	ratio
+	weights tail
 	// first is the first value of x, and differ says that another replica has another.
 	first  float64
 	differ bool
@@ -39,6 +45,7 @@ func (r *ratioOfMeans) add(s sample) {
 	numerator, weight, ok := r.terms(s.row)
 	if ok {
 		c.add(numerator, weight)
+		c.weights.add(weight)
 		r.several = r.several || c.n > 1
 	} else {
 		c.lacking++
@@ -75,8 +82,11 @@ func (r *ratioOfMeans) result(cell int, _ meanKey, _ float64) estimate {
 		return null(someAreNull)
 	}
 	mean, err := c.result()
-	if math.IsNaN(mean) {
+	switch {
+	case math.IsNaN(mean):
 		return null(noWeight)
+	case r.rare != nil && !(err <= solverNoise*math.Abs(mean)) && r.rare(&c.weights):
+		return estimate{mean, math.NaN(), errorOfRare}
 	}
 	return estimate{mean: mean, err: err}
 }
@@ -130,11 +140,7 @@ func (r *relaxationTime) leaveOut(s sample) {
 }
 
 func (r *relaxationTime) result(cell int, k meanKey, replicas float64) estimate {
-	const (
-		leastErrors = 4
-		// leastDrop is the share of the correlation below which a drop could be the solver's own error.
-		leastDrop = 1e-8
-	)
+	const leastErrors = 4
 	c, elapsed := &r.cells[cell], k[1]-k[0]
 	switch {
 	case replicas == 1 && (elapsed > 0 || !c.measured):
@@ -146,7 +152,7 @@ func (r *relaxationTime) result(cell int, k meanKey, replicas float64) estimate 
 	if math.IsNaN(left) {
 		return null("")
 	}
-	if !(left > leastErrors*err && 1-left > max(leastErrors*err, leastDrop)) || c.times.n < replicas {
+	if !(left > leastErrors*err && 1-left > max(leastErrors*err, solverNoise)) || c.times.n < replicas {
 		return null(lostInNoise)
 	}
 	return estimate{mean: -elapsed / fmath.Log(left), err: elapsed * c.times.jackknife()}

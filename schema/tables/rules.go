@@ -64,7 +64,7 @@ func (c *cells[T]) reset() { *c = (*c)[:0] }
 func plain(s setting) estimator {
 	a := &average{column: s.column}
 	if s.point.Disorder.Mosaic() {
-		a.watch = watchTail
+		a.rare = fewCarriers
 	}
 	return a
 }
@@ -90,13 +90,32 @@ func fitted(s setting) estimator {
 }
 
 // activated is the rule for a value that is exponential in ε̂/Θ, and so can vary by decades between replicas.
-func activated(s setting) estimator { return &average{column: s.column, watch: watchSteep} }
+func activated(s setting) estimator {
+	return &average{column: s.column, rare: rateTest(s, wideInLog), steep: true}
+}
+
+// rate is the rule for a response or a spectrum, which is largest in the youngest regions of a mosaic.
+func rate(s setting) estimator { return &average{column: s.column, rare: mosaicRateTest(s)} }
+
+func mosaicRateTest(s setting) tailTest {
+	if !s.point.Disorder.Mosaic() {
+		return nil
+	}
+	return rateTest(s, fewCarriers)
+}
+
+func rateTest(s setting, test tailTest) tailTest {
+	if s.point.Disorder.Lifetime > 0 {
+		return orYoung(test)
+	}
+	return test
+}
 
 // moment is the rule for a moment of ε, which a rare stiff oscillator can carry if the ε are drawn.
 func moment(s setting) estimator {
 	a := plain(s).(*average)
 	if s.point.Disorder.Drawn() {
-		a.watch = watchTail
+		a.rare = fewCarriers
 	}
 	return a
 }
@@ -105,7 +124,7 @@ func moment(s setting) estimator {
 func ofMoves(r rule) rule {
 	return func(s setting) estimator {
 		a := r(s).(*average)
-		a.watch = watchTail
+		a.rare = fewCarriers
 		return a
 	}
 }

@@ -12,8 +12,8 @@ var spectra = definition[model.SpectrumRow]{
 		number("omega", nil, func(r *model.SpectrumRow) float64 { return r.Omega }),
 	},
 	values: []source[model.SpectrumRow]{
-		number("power", plain, func(r *model.SpectrumRow) float64 { return r.Power }),
-		number("loss", plain, func(r *model.SpectrumRow) float64 { return r.Loss }),
+		number("power", rate, func(r *model.SpectrumRow) float64 { return r.Power }),
+		number("loss", rate, func(r *model.SpectrumRow) float64 { return r.Loss }),
 		number("t_fourier", weightedByLoss, func(r *model.SpectrumRow) float64 { return r.TFourier }),
 	},
 	traits: traits{
@@ -28,7 +28,7 @@ var spectra = definition[model.SpectrumRow]{
 // χ″/Ω, which is S over t_fourier.
 func weightedByLoss(s setting) estimator {
 	omega, power, loss := s.table.Index("omega"), s.table.Index("power"), s.table.Index("loss")
-	return &ratioOfMeans{column: s.column, weight: func(row []float64) float64 {
+	return &ratioOfMeans{column: s.column, rare: mosaicRateTest(s), weight: func(row []float64) float64 {
 		if row[omega] == 0 {
 			return row[power] / row[s.column]
 		}

@@ -13,7 +13,7 @@ var twoTime = definition[model.TwoTimeRow]{
 	},
 	values: []source[model.TwoTimeRow]{
 		number("correlation", overEps(binSum), func(r *model.TwoTimeRow) float64 { return r.Correlation }),
-		number("response", plain, func(r *model.TwoTimeRow) float64 { return r.Response }),
+		number("response", rate, func(r *model.TwoTimeRow) float64 { return r.Response }),
 		number("susceptibility", susceptibility, func(r *model.TwoTimeRow) float64 { return r.Susceptibility }),
 		number("t_eff", weightedByResponse, func(r *model.TwoTimeRow) float64 { return r.TEff }),
 	},
@@ -35,5 +35,5 @@ func susceptibility(s setting) estimator {
 // weightedByResponse is the rule for t_eff, which is ∂C/∂s over the response.
 func weightedByResponse(s setting) estimator {
 	response := s.table.Index("response")
-	return &ratioOfMeans{column: s.column, weight: func(row []float64) float64 { return row[response] }}
+	return &ratioOfMeans{column: s.column, rare: mosaicRateTest(s), weight: func(row []float64) float64 { return row[response] }}
 }

@@ -18,7 +18,7 @@ var twoTimeModes = definition[model.TwoTimeModeRow]{
 	},
 	values: []source[model.TwoTimeModeRow]{
 		number("correlation", overEps(binSum), func(r *model.TwoTimeModeRow) float64 { return r.Correlation }),
-		number("response", plain, func(r *model.TwoTimeModeRow) float64 { return r.Response }),
+		number("response", rate, func(r *model.TwoTimeModeRow) float64 { return r.Response }),
 		number("susceptibility", susceptibility, func(r *model.TwoTimeModeRow) float64 { return r.Susceptibility }),
 		number("t_eff", weightedByResponse, func(r *model.TwoTimeModeRow) float64 { return r.TEff }),
 		number("eps", plain, func(r *model.TwoTimeModeRow) float64 { return r.Eps }),

@@ -151,7 +151,12 @@ func (f frame) spaced(points []Point) (kept []Point) {
 	}
 	lengths := make([]float64, len(points))
 	for i := 1; i < len(points); i++ {
-		lengths[i] = lengths[i-1] + distance(f.at(points[i-1].X, points[i-1].Y), f.at(points[i].X, points[i].Y))
+		from, to := points[i-1], points[i]
+		// A rise that is only noise adds no length, or the outliers would be the ones picked.
+		if math.Abs(to.Y-from.Y) < 2*(from.Err+to.Err) {
+			to.Y = from.Y
+		}
+		lengths[i] = lengths[i-1] + distance(f.at(from.X, from.Y), f.at(to.X, to.Y))
 	}
 	gap, last := max(lengths[len(points)-1]/(MostSymbols-1), 7), math.Inf(-1)
 	for i, p := range points {

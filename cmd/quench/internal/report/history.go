@@ -38,17 +38,18 @@ func historyRecipes(entries []*entry) []*recipe {
 		name: "frozen-temperature", title: "Frozen temperature against the cooling rate",
 		caption: "The fictive temperature 2$E$ at the end of the first cooling. Its inverse grows nearly linearly as " +
 			"the logarithm of the rate falls, provided that the cooling ends far below it.",
-		x: chart.Axis{Label: "cooling rate", Log: true}, y: chart.Axis{Label: "fictive temperature 2$E$", Include: []float64{0}},
+		x: chart.Axis{Label: "cooling rate", Log: true}, y: chart.Axis{Label: "fictive temperature 2$E$"},
 		reads: reads, along: rate, takes: func(e *entry) bool { return firstCooling(e) >= 0 },
 		suits: func(s *system) bool { return s.longest() >= 2 }, draw: drawFrozen,
 	}, {
 		name: "kovacs", title: "The Kovacs hump",
-		caption: "The energy after the switch that ends a stage with until_fictive. If the new bath is at that " +
-			"fictive temperature, $E$ starts at its equilibrium value. It moves all the same, since the modes do not " +
-			"share one temperature. With a single $ε$ it stays.",
+		caption: "The energy after the switch that ends a stage at a fictive temperature. If the new bath is at that " +
+			"temperature, $E$ starts at its equilibrium value. It moves all the same, since the modes do not " +
+			"share one temperature. With a single $ε$ it stays. The switch is timed by the hierarchy, so Monte Carlo " +
+			"starts low by a term in 1/$N$.",
 		x: chart.Axis{Label: "time since the switch", Log: true}, y: chart.Axis{Label: "2$E$ / $T$ − 1  (%)", Include: []float64{0, 0.1}},
 		reads: append(reads, tables.Series.Mean), takes: func(e *entry) bool { return kovacsSwitch(e) >= 0 },
-		colourBy: "temperature", draw: drawKovacs,
+		colourBy: "temperature", sameRange: true, draw: drawKovacs,
 	}, {
 		name: "history", title: "The history",
 		caption: "The fictive temperature 2$E$ through each stage, beside the bath's. Time runs linearly in a ramp, " +

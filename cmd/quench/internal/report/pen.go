@@ -63,6 +63,21 @@ func (p pen) grey() pen {
 // plot draws data.
 func (p pen) plot(points []chart.Point) { p.add(chart.Series{Points: points, Style: p.style}) }
 
+// plotMeans draws a column of means against another. Where a few replicas carry it, the line is dotted.
+func (p pen) plotMeans(rs rows, x, y string) {
+	all := curve(rs, x, y)
+	trusted := slices.Clone(all)
+	for i, r := range rs {
+		if r.get("replicas") > 1 && math.IsNaN(all[i].Err) {
+			trusted[i].Y = math.NaN()
+		}
+	}
+	if !slices.EqualFunc(all, trusted, func(a, b chart.Point) bool { return math.IsNaN(a.Y) == math.IsNaN(b.Y) }) {
+		p.as(chart.Dotted, "carried by a few regions").plot(all)
+	}
+	p.plot(trusted)
+}
+
 // guide draws a line that may run off the axes.
 func (p pen) guide(points []chart.Point) {
 	p.add(chart.Series{Points: points, Style: p.style, Guide: true})

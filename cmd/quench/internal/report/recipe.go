@@ -25,6 +25,8 @@ type recipe struct {
 	usesColour bool
 	// colourBy is the key of a parameter, such as "rate", that gets the colours if it is swept.
 	colourBy string
+	// sameRange gives all the panels one range of y.
+	sameRange bool
 	// leadOnly is set if draw is called for a system's most exact solution alone, and not for each.
 	leadOnly bool
 	draw     func(pen)
@@ -67,8 +69,26 @@ func (r *recipe) make(src *source) *figure {
 	if hidden > 0 {
 		f.footnote(fmt.Sprintf("Values with no place on the axes, such as a logarithmic zero, are left out (%d).", hidden))
 	}
+	if r.sameRange {
+		f.shareRange()
+	}
 	f.gatherLegend(l)
 	return f
+}
+
+// shareRange makes every panel's axis of y reach the values of the others.
+func (f *figure) shareRange() {
+	values := slices.Clone(f.y.Include)
+	for _, panel := range f.Panels {
+		for _, s := range filter(panel.Series, func(s chart.Series) bool { return !s.Guide }) {
+			for _, point := range s.Points {
+				values = append(values, point.Y, point.Y-point.Err, point.Y+point.Err)
+			}
+		}
+	}
+	for i := range f.Panels {
+		f.Panels[i].Y.Include = values
+	}
 }
 
 // fetch reads what the figure needs in the store's order, so that no file is decoded twice.

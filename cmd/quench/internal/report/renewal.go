@@ -28,8 +28,9 @@ func renewalRecipes(entries []*entry) []*recipe {
 		},
 	}, {
 		name: "steady-temperature", title: "Steady temperature against frequency",
-		caption: "Ω$S$/$χ$″ of the whole sample, at the last waiting time. Births add to the fluctuations of the modes " +
-			"that are too slow to relax within a lifetime, so the temperature rises toward low frequency.",
+		caption: "Ω$S$/$χ$″ of the whole sample, at the last waiting time. If regions are born in equilibrium, a mode that " +
+			"relaxes in $τ$ has $T$(1 + $τ$/lifetime), so the temperature rises toward low frequency. If they are born hot, " +
+			"high frequencies see the youngest, of which a sample must be large to hold enough.",
 		x: chart.Axis{Label: "frequency Ω", Log: true}, y: chart.Axis{Label: "Ω$S$ / $χ$″", Log: true},
 		reads: []*tables.Table{tables.Spectra.Mean}, takes: func(e *entry) bool { return renewing(e) && e.Size == 0 },
 		colourBy: "lifetime", draw: drawSteadyTemperature,
@@ -45,7 +46,7 @@ func drawSteadyTemperature(p pen) {
 	if last < steadyAfter*e.Disorder.Lifetime {
 		p.figure.footnote("Some samples are not yet steady: they need a waiting time of several lifetimes.")
 	}
-	p.plot(curve(spectra.where("s", last), "omega", "t_fourier"))
+	p.plotMeans(spectra.where("s", last), "omega", "t_fourier")
 	if e.Temperature > 0 {
 		p.as(chart.Thin, "the bath").grey().plot([]chart.Point{
 			{X: firstPositive(p.observed().Frequencies), Y: e.Temperature}, {X: spectra[len(spectra)-1].get("omega"), Y: e.Temperature},

@@ -26,18 +26,18 @@ func twoTimeRecipes() []*recipe {
 		name: "power-spectrum", title: "Power spectrum",
 		caption: "The cosine transform of the correlation after each waiting time $s$.",
 		x:       frequency, y: chart.Axis{Label: "$S$(Ω, $s$)", Log: true}, reads: spectra, takes: spectral, usesColour: true,
-		draw: eachWait(tables.Spectra.Mean, func(p pen, _ float64, rs rows) { p.plot(curve(rs, "omega", "power")) }),
+		draw: eachWait(tables.Spectra.Mean, func(p pen, _ float64, rs rows) { p.plotMeans(rs, "omega", "power") }),
 	}, {
 		name: "loss-spectrum", title: "Loss spectrum",
 		caption: "The part of the response that is out of phase with an oscillating field.",
 		x:       frequency, y: chart.Axis{Label: "$χ$″(Ω, $s$)", Log: true}, reads: spectra, takes: spectral, usesColour: true,
-		draw: eachWait(tables.Spectra.Mean, func(p pen, _ float64, rs rows) { p.plot(curve(rs, "omega", "loss")) }),
+		draw: eachWait(tables.Spectra.Mean, func(p pen, _ float64, rs rows) { p.plotMeans(rs, "omega", "loss") }),
 	}, {
 		name: "frequency-temperature", title: "Effective temperature against frequency",
 		caption: "Ω$S$/$χ$″ for the whole sample. One mode has the same temperature at every frequency, but their sum " +
 			"does not. A mosaic's spectra are summed over its regions before the ratio is taken.",
 		x: frequency, y: chart.Axis{Label: "Ω$S$ / $χ$″"}, reads: spectra, takes: spectral, usesColour: true,
-		draw: eachWait(tables.Spectra.Mean, func(p pen, _ float64, rs rows) { p.plot(curve(rs, "omega", "t_fourier")) }),
+		draw: eachWait(tables.Spectra.Mean, func(p pen, _ float64, rs rows) { p.plotMeans(rs, "omega", "t_fourier") }),
 	}}
 }
 
