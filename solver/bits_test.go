@@ -45,7 +45,7 @@ func TestNothingIsFusedOrUnportable(t *testing.T) {
 		number, _ := strconv.Atoi(match[2])
 		if line := strings.Split(string(source), "\n")[number-1]; strings.Contains(line, "math.FMA(") {
 			explicit++
-		} else if !seen[line] {
+		} else if !seen[line] && !strings.Contains(line, "floats.Argsort(") { // Sorting does no arithmetic.
 			seen[line] = true
 			t.Errorf("%s:%d: %s in %s", match[1], number, match[3], strings.TrimSpace(line))
 		}

@@ -33,8 +33,8 @@ func Equipartition(weight, eps, theta float64) float64 { return weight * theta /
 // MoveDensity is the density of the energy δH that a proposed move adds: a Gaussian with the mean a = K Δ² ε̂ / 2 and
 // the variance 2aΘ.
 func MoveDensity(p model.Point, epsMean, theta, change float64) float64 {
-	a := float64(moveEnergy(p, epsMean))
-	variance := 2 * a * theta
+	a := moveEnergy(p, epsMean)
+	variance := float64(2 * a * theta)
 	return fmath.Exp(-(change-a)*(change-a)/(2*variance)) / math.Sqrt(2*math.Pi*variance)
 }
 

@@ -44,7 +44,7 @@ func (r *reader) withinLimits(grids []*grid) bool {
 			for _, a := range b.axes {
 				n *= float64(a.n)
 			}
-			points, modes, stages = points+n, modes+n*b.disorder.modes, stages+n*b.history.stages
+			points, modes, stages = points+n, modes+float64(n*b.disorder.modes), stages+float64(n*b.history.stages)
 			switch {
 			case points > maxPoints:
 				r.fail(g.Node, "grid has at least %s points, more than the limit of %d", figure(points), maxPoints)
