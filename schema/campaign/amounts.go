@@ -43,7 +43,7 @@ func (r *reader) amounts(g *grid) {
 	}
 	if f, ok := g.get("max_replicas"); ok {
 		r.numberAxis(&g.axes, f, aCount(maxReplicas), func(d *draft, x float64) { d.MaxReplicas = int64(x) })
-		if !precise && !g.excused["precision"] {
+		if !precise && !g.misspelt["precision"] {
 			r.fail(f.Node, `max_replicas needs the key "precision"; for a fixed number, write replicas`)
 		}
 	}
@@ -82,7 +82,8 @@ func (r *reader) targets(f field) map[string]float64 {
 	targets := map[string]float64{}
 	for _, column := range slices.Sorted(maps.Keys(m.keys)) {
 		target, _ := m.get(column)
-		switch known := precisionColumns(); {
+		known := precisionColumns()
+		switch {
 		case column == rareColumn:
 			r.fail(m.keys[column], "precision cannot be asked of %s, since rare replicas carry its mean; %s", column, choices(known))
 		case !slices.Contains(known, column):

@@ -80,7 +80,7 @@ func (r *reader) family(m *mapping) (disorder.Family, bool) {
 	}
 	slices.Sort(known)
 	r.allow(m, slices.Compact(known)...)
-	if !m.excused["family"] {
+	if !m.misspelt["family"] {
 		r.fail(m.Node, `disorder needs the key "family", one of %s`, strings.Join(familyNames(), ", "))
 	}
 	return disorder.Family{}, false
@@ -89,7 +89,7 @@ func (r *reader) family(m *mapping) (disorder.Family, bool) {
 // discrete reads eps and weights, which are lists by nature and not axes.
 func (r *reader) discrete(m *mapping) (eps, weights []float64) {
 	list := func(f field, u rule) []float64 {
-		if all, ok := r.numbers(f, u, maxModes); ok && r.hold(f, all.n) {
+		if all, ok := r.numbers(f, u, maxModes); ok && r.countListed(f, all.n) {
 			return r.values(all)
 		}
 		return nil
@@ -101,7 +101,8 @@ func (r *reader) discrete(m *mapping) (eps, weights []float64) {
 	if !ok {
 		return eps, slices.Repeat([]float64{1}, len(eps))
 	}
-	switch weights = list(f, notNegative); {
+	weights = list(f, notNegative)
+	switch {
 	case weights == nil:
 	case eps != nil && len(weights) != len(eps):
 		r.fail(f.Node, "disorder.weights has %d values, but disorder.eps has %d", len(weights), len(eps))
@@ -111,9 +112,10 @@ func (r *reader) discrete(m *mapping) (eps, weights []float64) {
 	return eps, weights
 }
 
-// hold counts n more values of ε or weights, and reports whether they are within the limit.
-func (r *reader) hold(f field, n int) bool {
-	if r.listedValues += n; r.listedValues > maxListed {
+// countListed counts n more values of ε or weights, and reports whether they are within the limit.
+func (r *reader) countListed(f field, n int) bool {
+	r.listedValues += n
+	if r.listedValues > maxListed {
 		r.fail(f.Node, "%s brings the campaign's values of ε and weights past the limit of %d", f.name, maxListed)
 	}
 	return r.listedValues <= maxListed

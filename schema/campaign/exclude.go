@@ -49,7 +49,8 @@ func (r *reader) conditions(filter *Filter, f field, prefix string) {
 		value, _ := m.get(key)
 		name := value.name
 		value.name += " in exclude"
-		switch err := checkFilterName(name); {
+		err := checkFilterName(name)
+		switch {
 		case (name == disorderKey || name == startKey) && value.Kind == yaml.MappingNode:
 			r.conditions(filter, value, name+".")
 		case name == "disorder.file":

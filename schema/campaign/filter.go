@@ -296,7 +296,8 @@ func (c *condition) valuesIn(points []model.Point) string {
 		} else if s := c.setting(p); s.Value != nil {
 			text = s.Text()
 		}
-		if text = fmt.Sprintf("%.120s", text); text == "" || slices.Contains(texts, text) {
+		text = fmt.Sprintf("%.120s", text)
+		if text == "" || slices.Contains(texts, text) {
 			continue
 		}
 		if len(texts) == most {

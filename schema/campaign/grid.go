@@ -80,7 +80,7 @@ func (r *reader) grids(f field) []*grid {
 
 func (r *reader) grid(m *mapping) *grid {
 	r.allow(m, gridKeys...)
-	g := &grid{mapping: m, forms: map[string][]form{}, historiesOnly: m.excused[historyKey]}
+	g := &grid{mapping: m, forms: map[string][]form{}, historiesOnly: m.misspelt[historyKey]}
 	if f, ok := m.get(historyKey); ok {
 		r.histories(g, f)
 	}
@@ -90,7 +90,8 @@ func (r *reader) grid(m *mapping) *grid {
 		g.forms[disorderKey] = r.forms(r.items(f), r.disorder)
 	}
 	if f, ok := m.get(startKey); ok {
-		if g.forms[startKey] = r.forms(r.items(f), r.start); g.forms[startKey] == nil {
+		g.forms[startKey] = r.forms(r.items(f), r.start)
+		if g.forms[startKey] == nil {
 			g.forms[startKey] = []form{{set: func(d *draft) { d.startKind = atTemperature }}} // no more errors follow from it
 		}
 	}
@@ -105,7 +106,7 @@ func (r *reader) grid(m *mapping) *grid {
 
 // gridParameters reads the parameters that stand directly under a grid.
 func (r *reader) gridParameters(g *grid) {
-	simulated := !g.excused["method"]
+	simulated := !g.misspelt["method"]
 	for _, q := range parametersUnder("") {
 		f, given := g.get(q.Name)
 		switch {
@@ -118,7 +119,7 @@ func (r *reader) gridParameters(g *grid) {
 			r.parameterAxis(&g.axes, f, q)
 		case !q.Required:
 		case q.FiniteN:
-			if simulated && !g.excused[q.Name] {
+			if simulated && !g.misspelt[q.Name] {
 				r.fail(g.Node, `grid needs the key %q for the method mc; for N = ∞, write "method: hierarchy"`, q.Name)
 			}
 		case q.Name != "temperature" || !g.historiesOnly:

@@ -31,7 +31,8 @@ func (r *reader) histories(g *grid, f field) {
 		}
 		entries = append(entries, field{n, f.name})
 	}
-	if g.forms[historyKey] = r.forms(entries, r.history); g.forms[historyKey] == nil {
+	g.forms[historyKey] = r.forms(entries, r.history)
+	if g.forms[historyKey] == nil {
 		g.forms[historyKey] = []form{{set: func(d *draft) { d.stages = []*mapping{nil} }}}
 	}
 }
@@ -67,7 +68,8 @@ func (r *reader) history(f field) form {
 // checkStageKeys requires a stage's keys to say, in just one way, how long it lasts.
 func (r *reader) checkStageKeys(m *mapping) {
 	has := func(key string) bool { return m.keys[key] != nil }
-	switch ramp := has("ramp_to"); {
+	ramp := has("ramp_to")
+	switch {
 	case ramp && has("until_fictive"):
 		r.fail(m.keys["until_fictive"], "%suntil_fictive can end a hold, but not a ramp", m.prefix)
 	case ramp && has("rate") == has("duration"):

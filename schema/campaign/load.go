@@ -118,7 +118,8 @@ func (r *reader) name(m *mapping, legacy bool) string {
 		return name
 	}
 	name, ok := r.text(f, "text")
-	if name = norm.NFC.String(name); !ok {
+	name = norm.NFC.String(name)
+	if !ok {
 		return ""
 	}
 	if legacy && notWestern.MatchString(name) {

@@ -20,8 +20,8 @@ type mapping struct {
 	// prefix starts the names of its fields.
 	prefix       string
 	keys, values map[string]*yaml.Node
-	// excused holds the keys that were suggested for misspelt ones, and so are not reported missing as well.
-	excused map[string]bool
+	// misspelt holds the keys that unknown ones were likely meant for, and which so are not reported missing as well.
+	misspelt map[string]bool
 }
 
 func isNull(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.ShortTag() == "!!null" }
@@ -93,7 +93,7 @@ func (r *reader) allow(m *mapping, known ...string) {
 		}
 		hint := suggest(word, known)
 		for _, k := range known {
-			m.excused[k] = m.excused[k] || strings.Contains(hint, quote(k))
+			m.misspelt[k] = m.misspelt[k] || strings.Contains(hint, quote(k))
 		}
 		switch {
 		case m.prefix != "" && strings.HasPrefix(hint, "did"):
@@ -120,7 +120,7 @@ func (m *mapping) get(key string) (field, bool) {
 // need is get for a key that must be there.
 func (r *reader) need(m *mapping, key string) (field, bool) {
 	f, ok := m.get(key)
-	if !ok && m.excused[key] {
+	if !ok && m.misspelt[key] {
 		r.count++
 	} else if !ok {
 		r.fail(m.Node, "%s needs the key %q", m.name, key)

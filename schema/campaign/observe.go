@@ -51,7 +51,8 @@ func (r *reader) observe(campaign *mapping, needsTimes bool) model.Observe {
 		}
 	}
 	if f, ok := m.get("field"); ok {
-		if o.Field, _ = r.number(f, notNegative); o.Field > 0 {
+		o.Field, _ = r.number(f, notNegative)
+		if o.Field > 0 {
 			r.requires(m, f, "field", "waiting_times")
 		}
 	}
@@ -89,7 +90,7 @@ func (r *reader) rising(f field, limit int) []float64 {
 
 // requires reports something that was asked for without the key of observe that it depends on.
 func (r *reader) requires(observe *mapping, at field, what, key string) {
-	if _, ok := observe.get(key); !ok && !observe.excused[key] {
+	if _, ok := observe.get(key); !ok && !observe.misspelt[key] {
 		r.fail(at.Node, "%s needs the key %q under observe", what, key)
 	}
 }

@@ -115,7 +115,8 @@ func (r *reader) checkRows(points []Point, o model.Observe) {
 		reason = "spectra exist only at N = ∞, with method: hierarchy or adiabatic, and only at waiting times up to until"
 	}
 	at := r.observed.at("tables")
-	switch spectral := func(p Point) bool { return p.Method != model.MonteCarlo }; {
+	spectral := func(p Point) bool { return p.Method != model.MonteCarlo }
+	switch {
 	case idle == len(points):
 		r.fail(at, "no point would give a row in these tables: %s", reason)
 	case idle > 0:

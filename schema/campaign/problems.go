@@ -64,6 +64,13 @@ func (p *problems) err() error {
 	if p.cut {
 		errs = append(errs, fmt.Errorf("%s: further errors are not shown", p.path))
 	}
+	if errs == nil {
+		return nil
+	}
+	// A doubt may be what caused an error.
+	for _, text := range p.warnings {
+		errs = append(errs, errors.New(text))
+	}
 	return errors.Join(errs...)
 }
 

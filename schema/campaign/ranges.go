@@ -117,7 +117,8 @@ func (r *reader) span(f field, u rule, limit int) (span, bool) {
 	if r.count > before {
 		return span{}, false
 	}
-	if s.n = int(n); u.whole {
+	s.n = int(n)
+	if u.whole {
 		fractional := s.at
 		s.at = func(i int) float64 { return math.Round(fractional(i)) }
 	}
@@ -126,9 +127,9 @@ func (r *reader) span(f field, u rule, limit int) (span, bool) {
 
 // spacing reads the one key that says how a range's values are spaced.
 func (r *reader) spacing(m *mapping, u rule) (kind string, value float64) {
-	given, excused := 0, false
+	given, misspelt := 0, false
 	for _, key := range rangeKeys[2:] {
-		excused = excused || m.excused[key]
+		misspelt = misspelt || m.misspelt[key]
 		if f, ok := m.get(key); ok {
 			takes := rule{whole: true, check: positive.check}
 			if key == "step" {
@@ -139,7 +140,7 @@ func (r *reader) spacing(m *mapping, u rule) (kind string, value float64) {
 			given++
 		}
 	}
-	if given > 1 || given == 0 && !excused {
+	if given > 1 || given == 0 && !misspelt {
 		r.fail(m.Node, "%s has a range, which needs exactly one of step, count and per_decade", m.name)
 	}
 	return kind, value

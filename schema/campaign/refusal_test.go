@@ -117,6 +117,7 @@ var inconsistent = []refusal{
 	{withGrid("disorder: {family: discrete, eps: [1, 2], weights: [1]}"), "disorder.weights has 1 values, but disorder.eps has 2"},
 	{withGrid("disorder:", "  family: uniform", "  low: 2", "  high: 1"), "c.yaml:6: disorder.high must be above low"},
 	{withGrid("disorder: {family: table, file: g.csv}"), `c.yaml:3: disorder.file "g.csv" does not exist`},
+	{withGrid("system_size: 1.000", "disorder: {family: discrete, eps: [1, 2]}"), "cannot fill 2 modes\nc.yaml:3: system_size has 1.000"},
 	{withGrid("until: 0.5"), "c.yaml:3: until is 0.5, before the first of the times"},
 	{withGrid("zip: [delta, temperature]", "delta: [1, 2]"), "c.yaml:3: zip needs axes of equal length, but delta has 2"},
 	{withGrid("zip: [eps, temperature]"), `did you mean "disorder.eps"?`},

@@ -24,7 +24,7 @@ func (r *reader) table(f field) *disorder.Spec {
 		return spec
 	}
 	r.tableFiles[name] = nil
-	if !r.hold(f, 0) {
+	if !r.countListed(f, 0) {
 		return nil
 	}
 	spec, err := r.readTable(name)
@@ -35,7 +35,7 @@ func (r *reader) table(f field) *disorder.Spec {
 		for cause := range strings.SplitSeq(err.Error(), "\n") {
 			r.fail(f.Node, "%s: %s", f.name, cause)
 		}
-	case r.hold(f, 2*len(spec.Eps)):
+	case r.countListed(f, 2*len(spec.Eps)):
 		r.tableFiles[name] = &spec
 	}
 	return r.tableFiles[name]

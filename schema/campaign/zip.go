@@ -25,7 +25,7 @@ func (r *reader) zip(g *grid, f field) {
 			name, ok := r.text(item, "the name of an axis")
 			switch {
 			case !ok:
-			case g.excused[name]:
+			case g.misspelt[name]:
 			case !slices.Contains(known, name):
 				r.fail(item.Node, "zip names %s, which is not an axis of this grid; %s", quote(name), suggestAxis(name, known))
 			case g.listsByNature(name):
@@ -42,7 +42,8 @@ func (r *reader) zip(g *grid, f field) {
 	}
 	for _, key := range formKeys {
 		entries, _ := g.get(key)
-		switch inside := func(name string) bool { return taken[name] && strings.HasPrefix(name, key+".") }; {
+		inside := func(name string) bool { return taken[name] && strings.HasPrefix(name, key+".") }
+		switch {
 		case !taken[key]:
 		case slices.ContainsFunc(known, inside):
 			r.fail(f.Node, "zip names both %s as a whole and an axis inside it", key)

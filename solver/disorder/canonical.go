@@ -48,7 +48,8 @@ func (s Spec) resolve() (c Spec, d *Distribution, err error) {
 	}
 	switch {
 	case len(f.Params) == 0:
-		if d, err = ofList(s.Eps, s.Weights); err == nil {
+		d, err = ofList(s.Eps, s.Weights)
+		if err == nil {
 			c.Eps, c.Weights = d.eps, d.weights
 		}
 	case len(s.Eps) > 0:

@@ -77,7 +77,8 @@ func (p *piece) invert(target float64) float64 {
 			value, slope = float64(value*x)+p.integral[k], float64(slope*x)+value
 		}
 		step := (value - target) / slope
-		if x = min(max(x-step, -1), 1); math.Abs(step) < 1e-8 {
+		x = min(max(x-step, -1), 1)
+		if math.Abs(step) < 1e-8 {
 			break
 		}
 	}

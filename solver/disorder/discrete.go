@@ -35,7 +35,8 @@ func canonicalList(eps, weights []float64) (sorted, shares []float64, err error)
 	for _, e := range entries {
 		sorted, shares = append(sorted, e.eps), append(shares, e.weight)
 	}
-	if sorted = slices.Compact(sorted); len(sorted) == len(entries) {
+	sorted = slices.Compact(sorted)
+	if len(sorted) == len(entries) {
 		if exact := asFractions(shares); exact != nil {
 			return sorted, exact, nil
 		}
@@ -139,7 +140,8 @@ func fractions(shares []float64) (parts []uint64, whole uint64) {
 		if w > 1 {
 			return nil, 0
 		}
-		if whole *= denominator(w * float64(whole)); whole == 0 || whole > maxDenominator {
+		whole *= denominator(w * float64(whole))
+		if whole == 0 || whole > maxDenominator {
 			return nil, 0
 		}
 	}

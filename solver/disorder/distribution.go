@@ -120,7 +120,8 @@ func (d *Distribution) Quantile(p float64) float64 {
 	switch {
 	case g == nil:
 		for i, w := range d.weights {
-			if p -= w; p <= 0 {
+			p -= w
+			if p <= 0 {
 				return d.eps[i]
 			}
 		}

@@ -8,8 +8,9 @@ import (
 )
 
 var (
-	flagInHelp    = regexp.MustCompile(`(?m)^ +(?:(-\w), )?(--[\w-]+)( \S+)?  +(.*)$`)
-	defaultInHelp = regexp.MustCompile(`\(default ("[^"]*"|\d+s)\)$`)
+	flagInHelp = regexp.MustCompile(`(?m)^ +(?:(-\w), )?(--[\w-]+)( \S+)?  +(.*)$`)
+	// A default that is a word decides what a command does. One that is a number only tunes it, and may change.
+	defaultInHelp = regexp.MustCompile(`\(default ("[^"]*")\)$`)
 )
 
 // flagsOf lists a command's flags as the lines of released-flags.txt do.
@@ -26,7 +27,9 @@ func (s *shell) flagsOf(command string) (lines []string) {
 		if fallback := defaultInHelp.FindStringSubmatch(match[4]); fallback != nil {
 			rest += " " + fallback[1]
 		}
-		lines = append(lines, command+" "+match[1]+rest, command+" "+match[2]+rest)
+		for _, flag := range strings.Fields(match[1] + " " + match[2]) {
+			lines = append(lines, command+" "+flag+rest)
+		}
 	}
 	return lines
 }
