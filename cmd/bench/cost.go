@@ -115,10 +115,11 @@ func (l lottery) job() job {
 }
 
 // cost compares plan's estimate with the CPU time of 100 varied points. Each gets the replicas that are estimated to
-// take about half a second, and a point whose one replica would take over 1.5 s is drawn again.
+// take about half a second. A point that would take over 1.5 s is drawn again, unless it ends within a short trial.
 func cost() {
 	l := lottery{rand.New(rand.NewPCG(costSeed, 0))}
 	table("The estimate of CPU time: points over 0.1 s, by measured/estimated", "ratio", "measured (s)", "replicas", "last time", "point")
+	const trial = 0.05
 	var ratios []float64
 	for drawn := 0; drawn < 100; {
 		j := l.job()
@@ -131,7 +132,7 @@ func cost() {
 			j.replicas = int64(min(max(0.5/each, 1), 5000))
 		}
 		estimated := j.estimate()
-		if estimated > 1.5 {
+		if estimated > 1.5 && j.measure(trial) >= trial {
 			continue
 		}
 		drawn++

@@ -61,6 +61,9 @@ func CostAmong(p model.Point, o model.Observe, until float64, logScales []float6
 	// Lanes quicken the moves, but not what a replica costs if nothing moves.
 	idle := min(e.replica(slices.Repeat([]curve{{mark{}}}, len(p.History)+1)), mean)
 	padded, size := paddedShape(e.groups, e.entries-e.groups), float64(p.Size)
+	if p.Sampler == model.Direct || p.Sampler == model.Grouped {
+		size = math.Inf(1) // a small system only holds up the lanes when it tunes λ
+	}
 	return func(abreast int) float64 {
 		// A region that costs far more than the others runs on alone.
 		cost := idle + (mean-idle)/padded.laneSpeedup(size, int(math.Round(float64(abreast)*evenness)))
