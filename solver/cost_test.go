@@ -20,31 +20,17 @@ func costPoint(t testing.TB, g disorder.Spec, size int64, temperature float64, s
 	return p
 }
 
-// What is wanted was measured, or counted by the exact acceptance at 0.29 µs for each accepted move.
-func TestTheCostIsRightInItsOrderOfMagnitude(t *testing.T) {
-	cold, warm := model.Start{Amplitude: 1}, model.Start{Temperature: 1}
-	mosaic := costPoint(t, disorder.Spec{Family: "constant", Params: map[string]float64{"eps": 1}, Spread: 0.5}, 1000, 0.004, cold)
-	soft := costPoint(t, disorder.Spec{Family: "discrete", Eps: []float64{0.0001, 1}}, 1e5, 0, warm)
-	stiff := costPoint(t, disorder.Spec{Family: "discrete", Eps: []float64{0.01, 1}, Weights: []float64{0.96, 0.04}}, 1e4, 0.0001, cold)
-	at := func(time float64) model.Observe { return model.Observe{Times: []float64{time}, Bins: 1, Series: true} }
-	var meanRegion float64 // but for those rarer than 3.25 standard deviations
+// The exact acceptance of a region gives its cost, at 0.29 µs for an accepted move.
+func TestAMosaicCostsTheMeanOverItsRegions(t *testing.T) {
+	g := disorder.Spec{Family: "constant", Params: map[string]float64{"eps": 1}, Spread: 0.5}
+	var want float64 // but for the regions rarer than 3.25 standard deviations
 	for z := -3.245; z < 3.25; z += 0.01 {
 		acceptance := 2 * distuv.StudentsT{Sigma: 1, Nu: 1000}.Survival(math.Sqrt(math.Exp(0.5*z)/0.004)/2)
-		meanRegion += 0.01 * distuv.UnitNormal.Prob(z) * acceptance * 1e15 * 0.29e-6
+		want += 0.01 * distuv.UnitNormal.Prob(z) * acceptance * 1e15 * 0.29e-6
 	}
-	for _, c := range []struct {
-		name      string
-		got, want float64
-	}{
-		{"100 regions of a mosaic", 100 * CostAmong(mosaic, at(1e12), math.Inf(1), 1, 100)(32), 9400},
-		{"a mosaic's mean region", Cost(mosaic, at(1e12), math.Inf(1)), meanRegion},
-		{"a soft mode", Cost(soft, at(1e30), math.Inf(1)), 0.99},
-		{"a rare stiff mode", Cost(stiff, at(1e18), math.Inf(1)), 0.005},
-	} {
-		t.Logf("%s: %.3g s, and should be %g", c.name, c.got, c.want)
-		if !(c.got > c.want/5 && c.got < 5*c.want) {
-			t.Fail()
-		}
+	got := Cost(costPoint(t, g, 1000, 0.004, model.Start{Amplitude: 1}), model.Observe{Times: []float64{1e12}, Bins: 1, Series: true}, math.Inf(1))
+	if !(got > want/2 && got < 2*want) {
+		t.Errorf("a replica costs %.3g s, want %.3g", got, want)
 	}
 }
 

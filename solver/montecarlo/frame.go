@@ -76,7 +76,8 @@ func (f *frame) turn(s *system, y []float64, m *move, sums []float64) {
 		f.along[i], f.across[i], f.length[i] = along, side, math.Sqrt(float64(along*along)+side)
 	}
 	for j, a := range f.axes {
-		if f.split(a, &a.stream); j == 0 && sums != nil {
+		f.split(a, &a.stream)
+		if j == 0 && sums != nil {
 			f.addSums(sums, s, m)
 		}
 		for i, length := range f.length {

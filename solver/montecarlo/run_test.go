@@ -86,6 +86,30 @@ func TestObservingDisturbsNothing(t *testing.T) {
 	}
 }
 
+func TestTakenModesAreNeitherLostNorRepeated(t *testing.T) {
+	p, o := point(ladder(30), 140, 3, 0, model.Auto), series(0, 1, 3, 10, 30)
+	o.Modes = true
+	m := prepare(t, p, o)
+	m.slice = 1e4
+	var rows []model.ModeRow
+	r, takes := start(t, m, replica(0)), 0
+	for done := false; !done; {
+		done, _ = r.Advance()
+		if taken := r.TakeModes(); len(taken) > 0 {
+			rows, takes = append(rows, taken...), takes+1
+		}
+		state, _ := r.Save()
+		restored, err := m.Restore(replica(0), state)
+		if err != nil {
+			t.Fatal(err)
+		}
+		r = restored.(*run)
+	}
+	if got, want := fmt.Sprint(rows), fmt.Sprint(solve(t, p, o, 1)[0].Modes); got != want || takes < 3 || len(r.Result().Modes) > 0 {
+		t.Errorf("%d takes gave\n%s\nwant\n%s", takes, got, want)
+	}
+}
+
 func TestNoTwoReplicasShareAStream(t *testing.T) {
 	m, seen := prepare(t, point(binaryG, 10, 1, 0.5, model.Auto), series(5)), map[float64]bool{}
 	for i := range 400 {

@@ -55,7 +55,8 @@ func (t *tilt) set(lambda float64) {
 		}
 		sum, squares = sum+h, squares+float64(h*h)
 		// One logarithm serves many oscillators: excess is the product of their 1 + λc, less 1.
-		if excess += x + float64(excess*x); excess > 1e30 {
+		excess += x + float64(excess*x)
+		if excess > 1e30 {
 			logs, excess = logs+fmath.Log1p(excess), 0
 		}
 	}
