@@ -69,7 +69,7 @@ func (l *launcher) launch(cmd *cobra.Command, location string, call func(sweep.O
 		say(cmd.OutOrStdout(), "Started workflow %s. To see how it goes:\n  quench status %s", outcome.Workflow, pathWord(location))
 		return nil
 	}
-	return printOutcome(cmd.Context(), cmd.OutOrStdout(), &outcome.Store, location, how)
+	return printOutcome(cmd.Context(), cmd.OutOrStdout(), screen, &outcome.Store, location, how)
 }
 
 // withAdvice adds to the error of a launch that stopped short how to go on.

@@ -48,6 +48,7 @@ func execute(ctx context.Context) (exitCode int) {
 		planCommand(),
 		runCommand(),
 		resumeCommand(),
+		submitCommand(),
 		statusCommand(),
 		cancelCommand(),
 		verifyCommand(),

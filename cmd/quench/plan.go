@@ -16,6 +16,8 @@ import (
 func planCommand() *cobra.Command {
 	var location string
 	var asJSON bool
+	var list listing
+	o := sweep.Options{Build: build()}
 	cmd := &cobra.Command{
 		Use:   "plan FILE",
 		Short: "Say what a campaign would cost, and how much of it is done; run nothing",
@@ -25,7 +27,7 @@ func planCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			p, err := sweep.Plan(cmd.Context(), c, location, sweep.Options{Build: build()})
+			p, err := sweep.Plan(cmd.Context(), c, location, o)
 			if err != nil {
 				return err
 			}
@@ -33,15 +35,20 @@ func planCommand() *cobra.Command {
 				say(cmd.ErrOrStderr(), "warning: %v", p.Refusal)
 			}
 			printNotes(cmd.ErrOrStderr(), p)
-			s := p.Summary()
-			if asJSON {
-				return printJSON(cmd.OutOrStdout(), overview{c.Name, p.Archive.URL(), s})
+			points, err := list.points(&p.Store)
+			if err != nil {
+				return err
 			}
-			printPlan(cmd.OutOrStdout(), c.Name, location, p.Ledger, s)
-			return nil
+			if asJSON {
+				return printJSON(cmd.OutOrStdout(), overview{c.Name, p.Archive.URL(), p.Summary(), pointList(points)})
+			}
+			printPlan(cmd.OutOrStdout(), c.Name, location, &p.Store)
+			return printPoints(cmd.OutOrStdout(), points)
 		},
 	}
 	storeFlag(cmd, &location)
+	onlyFlag(cmd, &o.Only)
+	list.flags(cmd)
 	jsonFlag(cmd, &asJSON)
 	return cmd
 }
@@ -51,6 +58,7 @@ type overview struct {
 	Name  string `json:"name"`
 	Store string `json:"store"`
 	plan.Summary
+	PointList []map[string]any `json:"point_list,omitempty"`
 }
 
 func storeFlag(cmd *cobra.Command, location *string) {
@@ -85,13 +93,56 @@ func printNotes(w io.Writer, p *sweep.Proposal) {
 	if p.Others > 0 {
 		say(w, "note: the store also has %s that this file does not ask for; nothing is deleted, and the counts include them", counted(p.Others, "point"))
 	}
+	if p.Longer > 0 {
+		say(w, "note: the store takes %s to a later time than this file's until; a point is never cut short of what is finished", counted(p.Longer, "point"))
+	}
+	if left := p.Summary().SecondsLeft; p.Unasked > left/2 {
+		say(w, "note: most of the CPU time that is left, about %s, is for work that this file no longer asks for; --only withdraws it", duration(p.Unasked))
+	} else if p.Unasked > 0 && p.Longer > 0 {
+		say(w, "note: --only withdraws the unfinished work that this file no longer asks for")
+	}
+	if p.Withdrawn > 0 {
+		say(w, "note: --only withdraws about %s of CPU time; no finished row is deleted", duration(p.Withdrawn))
+	}
 }
 
-func printPlan(w io.Writer, name, location string, l *plan.Ledger, s plan.Summary) {
+func printPlan(w io.Writer, name, location string, store *sweep.Store) {
+	l, s := store.Ledger, store.Summary()
 	say(w, "campaign  %s\nstore     %s\npoints    %s", name, location, grouped(s.Points))
 	say(w, "replicas  %s, of which %s done", grouped(s.Replicas), grouped(s.ReplicasDone))
 	say(w, "CPU time  about %s, of which %s left, in %s", duration(s.Seconds), duration(s.SecondsLeft), counted(s.TasksLeft, "task"))
 	say(w, "size      about %s", size(s.Bytes))
-	point, seconds := l.Longest(l.Generations...)
-	say(w, "longest   about %s for one replica of %s", duration(seconds), point.Point)
+	if point, seconds := l.Longest(l.Generations...); seconds > 0 {
+		say(w, "longest   about %s for one replica of %s", duration(seconds), point.Point)
+	}
+	if n := withPrecision(l); n > 0 && s.State != plan.Complete {
+		say(w, "\nThese figures leave out the replicas that precision will add to %s, up to max_replicas.", counted(n, "point"))
+	}
+	printCostliest(w, store, s.SecondsLeft)
+}
+
+func withPrecision(l *plan.Ledger) (n int) {
+	for _, point := range l.Points {
+		if point.Precision() != nil {
+			n++
+		}
+	}
+	return n
+}
+
+// printCostliest names the few points that carry most of the cost, and says what would make each cheap.
+func printCostliest(w io.Writer, store *sweep.Store, secondsLeft float64) {
+	const worthSaving = 10 // seconds
+	if secondsLeft < worthSaving {
+		return
+	}
+	for i, p := range store.Costliest() {
+		if i == 0 {
+			say(w, "\nMost of the cost is in:")
+		}
+		say(w, "  %3.0f%%  about %s for %s of %s", 100*p.SecondsLeft/secondsLeft, duration(p.SecondsLeft), counted(p.Replicas, "replica"), p.Point.Point)
+		for _, saving := range p.Savings {
+			say(w, "        with %q: about %s", saving.Change, duration(saving.Seconds))
+		}
+	}
 }

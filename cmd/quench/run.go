@@ -27,9 +27,19 @@ func runCommand() *cobra.Command {
 		},
 	}
 	storeFlag(cmd, &location)
-	cmd.Flags().BoolVar(&l.options.Force, "force", false, "accept a replica that is estimated at over 30 days")
+	planningFlags(cmd, &l.options)
 	l.flags(cmd)
 	return cmd
+}
+
+// planningFlags are those that decide what a file adds to a store's plan.
+func planningFlags(cmd *cobra.Command, o *sweep.Options) {
+	cmd.Flags().BoolVar(&o.Force, "force", false, "accept a replica that is estimated at over 30 days")
+	onlyFlag(cmd, &o.Only)
+}
+
+func onlyFlag(cmd *cobra.Command, only *bool) {
+	cmd.Flags().BoolVar(only, "only", false, "also withdraw the unfinished work that FILE no longer asks for")
 }
 
 func resumeCommand() *cobra.Command {

@@ -33,6 +33,7 @@ type status struct {
 func statusCommand() *cobra.Command {
 	var address string
 	var asJSON bool
+	var list listing
 	cmd := &cobra.Command{
 		Use:   "status STORE",
 		Short: "Show a campaign's progress, failures and time left",
@@ -42,13 +43,17 @@ func statusCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			points, err := list.points(opened)
+			if err != nil {
+				return err
+			}
 			found, err := opened.Status(cmd.Context(), address)
 			if err != nil {
 				return err
 			}
 			latest := opened.Ledger.Latest()
 			s := status{
-				overview:      overview{latest.Name, opened.Archive.URL(), found.Summary},
+				overview:      overview{latest.Name, opened.Archive.URL(), found.Summary, pointList(points)},
 				SolverVersion: latest.SolverVersion,
 				Updated:       opened.Ledger.Updated.UTC(),
 				Cluster:       found.Cluster,
@@ -61,10 +66,12 @@ func statusCommand() *cobra.Command {
 				return printJSON(cmd.OutOrStdout(), s)
 			}
 			s.print(cmd.OutOrStdout())
-			return nil
+			printPointNotes(cmd.OutOrStdout(), opened.Points())
+			return printPoints(cmd.OutOrStdout(), points)
 		},
 	}
 	temporalFlag(cmd, &address)
+	list.flags(cmd)
 	jsonFlag(cmd, &asJSON)
 	return cmd
 }
@@ -86,6 +93,8 @@ func notice(s *sweep.Status, location string) string {
 			text = "it stopped: " + s.Cluster.Error + "\n" + text
 		}
 		return text
+	case len(s.MissingFiles) > 0 || s.TasksLeft == 0 && s.MeansOutdated > 0:
+		return "to go on: " + resumeLine(location, "")
 	case !s.Active:
 		return "nothing has reached the store lately; to go on: " + resumeLine(location, "")
 	case s.State == plan.Incomplete || len(s.Failures) < s.TasksLeft:
@@ -106,6 +115,21 @@ func (s *status) print(w io.Writer) {
 	say(w, "replicas  %s of %s done", grouped(s.ReplicasDone), grouped(s.Replicas))
 	if s.State != plan.Complete {
 		say(w, "left      %s and %s of means; about %s of CPU time", counted(s.TasksLeft, "task"), counted(s.MeansLeft, "group"), duration(s.SecondsLeft))
+	}
+	if len(s.MissingFiles) > 0 {
+		say(w, "missing   %s of results, such as %s; run or resume makes them again", counted(len(s.MissingFiles), "file"), s.MissingFiles[0])
+	}
+	if s.MeansOutdated > 0 {
+		say(w, "stale     %s of means, made by rules that have since been corrected; resume or verify --repair rewrites them", counted(s.MeansOutdated, "group"))
+	}
+	if s.PointsWithdrawn > 0 {
+		say(w, "withdrawn the unfinished work of %s", counted(s.PointsWithdrawn, "point"))
+	}
+	if s.PointsGrowing > 0 {
+		say(w, "growing   %s, whose precision calls for more replicas", counted(s.PointsGrowing, "point"))
+	}
+	if s.PointsShort > 0 {
+		say(w, "short     %s reached max_replicas short of the precision; --points lists them", counted(s.PointsShort, "point"))
 	}
 	if s.TimeLeft != nil {
 		say(w, "time left about %s, at the pace since the last launch", duration(*s.TimeLeft))

@@ -12,7 +12,7 @@ import (
 )
 
 func verifyCommand() *cobra.Command {
-	var o sweep.VerifyOptions
+	o := sweep.VerifyOptions{Build: build()}
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "verify STORE",
@@ -22,11 +22,7 @@ func verifyCommand() *cobra.Command {
 			if o.Recompute < 0 {
 				return badInput(fmt.Errorf("--recompute must not be negative, not %d", o.Recompute))
 			}
-			store, err := sweep.Open(cmd.Context(), args[0])
-			if err != nil {
-				return err
-			}
-			v, err := store.Verify(cmd.Context(), o)
+			v, err := sweep.Verify(cmd.Context(), args[0], o)
 			if err != nil {
 				return err
 			}
@@ -81,7 +77,17 @@ func printVerdict(w io.Writer, v *sweep.Verdict, location string) {
 		line += ", " + grouped(v.Repaired) + " mended or queued"
 	}
 	say(w, "%s.", line)
-	if v.State != plan.Complete {
+	if v.MeansRewritten > 0 {
+		say(w, "Rewrote %s of means, by rules that have been corrected since.", counted(v.MeansRewritten, "group"))
+	}
+	if len(v.SetAside) > 0 {
+		say(w, "What the two copies added has been set aside. To have both in this store:")
+		for _, file := range v.SetAside {
+			say(w, "  quench run %s --store %s", shellWord(file), pathWord(location))
+		}
+	} else if v.MeansOutdated > 0 {
+		say(w, "Some means were made by rules that have since been corrected. To rewrite them:\n  quench verify %s --repair", pathWord(location))
+	} else if v.State != plan.Complete && (v.OK || v.Repaired > 0) {
 		say(w, "The campaign is not complete. To finish it:\n  %s", resumeLine(location, ""))
 	}
 }

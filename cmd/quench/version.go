@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"quench/activities/archive"
+	"quench/schema/plan"
 	"quench/solver"
 	"quench/solver/montecarlo"
 )
@@ -44,7 +44,7 @@ func versionCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			simd, err := montecarlo.SIMD()
 			say(cmd.OutOrStdout(), "quench %s\nsolver version %d\nstore format %d\n%s %s/%s, SIMD %s",
-				build(), solver.Version, archive.Format, runtime.Version(), runtime.GOOS, runtime.GOARCH, simd)
+				build(), solver.Version, plan.LatestFormat(), runtime.Version(), runtime.GOOS, runtime.GOARCH, simd)
 			return err
 		},
 	}

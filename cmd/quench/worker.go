@@ -22,6 +22,7 @@ type workerFlags struct {
 	hostFlags
 	root, address, metrics, logFormat string
 	idleExit, timeLimit               time.Duration
+	requeue                           bool
 }
 
 func workerCommand() *cobra.Command {
@@ -40,6 +41,7 @@ func workerCommand() *cobra.Command {
 	flags.StringVar(&w.root, "store", "", "the folder or s3://bucket/prefix whose campaigns to serve")
 	flags.DurationVar(&w.idleExit, "idle-exit", 0, "exit after this long without a task, such as 5m")
 	flags.DurationVar(&w.timeLimit, "time-limit", 0, "save and exit after this long, such as 11h30m")
+	flags.BoolVar(&w.requeue, "requeue", false, "in a Slurm job: take SIGUSR1 for the time limit, and go back to the queue at that limit")
 	flags.StringVar(&w.metrics, "metrics", "", "serve Prometheus metrics at http://HOST:PORT/metrics")
 	flags.StringVar(&w.logFormat, "log-format", "text", "text or json")
 	cobra.CheckErr(cmd.MarkFlagRequired("store"))
@@ -64,12 +66,17 @@ func (w *workerFlags) serve(ctx context.Context, out io.Writer) error {
 	if w.idleExit < 0 || w.timeLimit < 0 {
 		return badInput(errors.New("--idle-exit and --time-limit must not be negative"))
 	}
+	if w.requeue {
+		var stop context.CancelFunc
+		ctx, stop = warnedBySlurm(ctx)
+		defer stop()
+	}
 	if deadline := w.deadline(log); !deadline.IsZero() {
 		// The limit comes as a cancellation, since gRPC and the stores would take a deadline for their own.
 		var cancel context.CancelCauseFunc
 		ctx, cancel = context.WithCancelCause(ctx)
 		defer cancel(nil)
-		time.AfterFunc(time.Until(deadline), func() { cancel(errors.New("time limit reached")) })
+		time.AfterFunc(time.Until(deadline), func() { cancel(errTimeLimit) })
 	}
 	host := w.host(log)
 	host.Patience = 10 * time.Second
@@ -90,6 +97,9 @@ func (w *workerFlags) serve(ctx context.Context, out io.Writer) error {
 	s := &host.Stats
 	log.Info("worker stopped", "tasks", s.Committed.Load(), "failed", s.Failed.Load(), "interrupted", s.Interrupted.Load(),
 		"replicas", s.Replicas.Load(), "slices", s.Slices.Load(), "checkpoints", s.Checkpoints.Load())
+	if w.requeue && err == nil {
+		return requeue(ctx, s.Committed.Load()+s.Interrupted.Load() > 0, log)
+	}
 	return err
 }
 

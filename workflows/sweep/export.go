@@ -20,6 +20,8 @@ const (
 	CSV Format = "csv"
 	// Arrow is an Arrow IPC stream.
 	Arrow Format = "arrow"
+	// Parquet is one file, with the columns that the store's own files have.
+	Parquet Format = "parquet"
 )
 
 // Export streams a table in the order of its key, and counts the rows. If the error is that files are damaged, the
@@ -55,11 +57,14 @@ func (s *Store) Export(ctx context.Context, w io.Writer, t *tables.Table, format
 }
 
 func (s *Store) exporter(w io.Writer, t *tables.Table, format Format) (tables.Exporter, error) {
+	columns := tables.Format(s.Ledger.Format())
 	switch format {
 	case CSV:
-		return tables.NewCSV(w, t, s.Ledger.PointOf), nil
+		return columns.NewCSV(w, t, s.Ledger.PointOf), nil
 	case Arrow:
-		return tables.NewArrow(w, t, s.Ledger.PointOf), nil
+		return columns.NewArrow(w, t, s.Ledger.PointOf), nil
+	case Parquet:
+		return columns.NewParquet(w, t, s.Ledger.PointOf), nil
 	}
 	return nil, fmt.Errorf("unknown format %q", format)
 }

@@ -57,7 +57,7 @@ func (l *launch) watch(ctx context.Context, first *plan.Ledger) {
 		case <-time.After(pause):
 		}
 		reading := time.Now()
-		ledger, err := l.archive.Ledger(ctx)
+		ledger, err := l.archive.Commits(ctx)
 		if err != nil {
 			if l.deleted(ctx, first) {
 				return

@@ -47,10 +47,17 @@ func startLocal(ctx context.Context, a *archive.Archive, o Options) (*local, err
 	return l, nil
 }
 
-// stop has the tasks in hand save their work.
-func (l *local) stop(context.Context) {
-	if l.host.Stats.Running.Load() > 0 {
+// stop has the tasks in hand save their work. After an interruption, it also writes the means that are due, as far as
+// a moment allows.
+func (l *local) stop(ctx context.Context) {
+	const moment = 3 * time.Second
+	if ctx.Err() != nil || l.host.Stats.Running.Load() > 0 {
 		l.stopWorker()
+	}
+	if ctx.Err() != nil {
+		ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), moment)
+		defer cancel()
+		_ = l.runner.WriteDueMeans(ctx) // Whatever is left is due at the next launch too.
 	}
 }
 

@@ -11,6 +11,8 @@ import (
 // DefaultHeartbeat is the default of [Options.Heartbeat].
 const DefaultHeartbeat = 2 * time.Minute
 
+const unnamedBuild = "library"
+
 // Options says how a campaign is launched. The zero value does the work in this process, on every core, unless
 // Temporal's own variables or profile file name a cluster. No option changes a result.
 type Options struct {
@@ -26,6 +28,8 @@ type Options struct {
 	// CheckpointEvery is the time between the checkpoints of a local run's tasks.
 	CheckpointEvery time.Duration
 
+	// Only also withdraws the unfinished work that the campaign does not ask for. It deletes no finished row.
+	Only bool
 	// Force accepts a replica that is estimated at over 30 days.
 	Force bool
 	// Build names the program, for the store's provenance.
@@ -43,7 +47,7 @@ func (o Options) withDefaults() Options {
 	o.Heartbeat = cmp.Or(o.Heartbeat, DefaultHeartbeat)
 	o.Workers = cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
 	o.CheckpointEvery = cmp.Or(o.CheckpointEvery, 30*time.Second)
-	o.Build = cmp.Or(o.Build, "library")
+	o.Build = cmp.Or(o.Build, unnamedBuild)
 	o.Log = cmp.Or(o.Log, silent)
 	if o.Planned == nil {
 		o.Planned = func(*Proposal) {}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"quench/activities/archive"
 	"quench/schema/campaign"
@@ -20,6 +21,11 @@ type Proposal struct {
 	Refusal error
 	// Others counts the store's points that the campaign does not ask for.
 	Others int
+	// Longer counts the campaign's points that the store takes beyond their until.
+	Longer int
+	// Unasked estimates the CPU seconds of the unfinished work that the campaign does not ask for, and that stays.
+	// With [Options.Only] they are in Withdrawn instead.
+	Unasked, Withdrawn float64
 
 	// added is the generation to add to the plan, if there is one.
 	added *plan.Generation
@@ -41,16 +47,59 @@ func propose(ctx context.Context, a *archive.Archive, c *campaign.Campaign, o Op
 	} else if err != nil {
 		return nil, err
 	}
-	p := &Proposal{Store: Store{Archive: a, Ledger: l}, Warnings: fieldWarnings(c)}
-	if p.added, err = l.Extend(c, o.Build); err != nil {
+	p := &Proposal{Store: Store{Archive: a, Ledger: l}, Warnings: slices.Concat(c.Warnings, fieldWarnings(c), pathWarnings(a.URL()))}
+	if o.Only {
+		p.added, err = l.Only(c, o.Build)
+	} else {
+		p.added, err = l.Extend(c, o.Build)
+	}
+	if err != nil {
 		return nil, err
+	}
+	if o.Only {
+		p.Withdrawn = l.Unasked(c)
 	}
 	if p.added != nil {
 		l.Plan = plan.New(append(slices.Clone(l.Generations), p.added)...)
 		p.Refusal = checkLength(l, p.added)
 	}
-	p.Others = len(l.Points) - len(c.Points)
+	if !o.Only {
+		p.Unasked = l.Unasked(c)
+	}
+	p.compare(c)
 	return p, nil
+}
+
+// compare counts the points of which the store asks more than a campaign does.
+func (p *Proposal) compare(c *campaign.Campaign) {
+	if len(p.Ledger.Generations) == 1 && p.added != nil {
+		return
+	}
+	until := map[string]float64{}
+	for _, want := range c.Points {
+		until[want.ID()] = want.Until
+	}
+	for _, point := range p.Ledger.Points {
+		wanted, asked := until[point.ID]
+		switch {
+		case point.Replicas == 0: // It was withdrawn whole.
+		case !asked:
+			p.Others++
+		case p.Ledger.Until(point.Extent()) > wanted:
+			p.Longer++
+		}
+	}
+}
+
+// pathWarnings warns of a folder that readers of Parquet would take for a column.
+func pathWarnings(url string) []string {
+	for folder := range strings.SplitSeq(url, "/") {
+		if key, _, found := strings.Cut(folder, "="); found && key != "" {
+			return []string{fmt.Sprintf("the store lies under %q, which DuckDB takes for the value of a column %q, even if the table has one; "+
+				"query it with read_parquet(..., hive_partitioning=false)", folder, strings.ToLower(key))}
+		}
+	}
+	return nil
 }
 
 // checkLength refuses a replica that would take over 30 days.

@@ -56,9 +56,21 @@ func (s *Store) Rows(ctx context.Context, t *tables.Table) iter.Seq2[Row, error]
 // scan visits every row that can be read, which is valid only during its visit. The error names the damaged files.
 func (s *Store) scan(ctx context.Context, t *tables.Table, visit func(point *plan.Point, row []float64)) error {
 	reader, damaged := s.Archive.Reader(s.Ledger), map[string]bool{}
+	// Means that were stored under rules since corrected are not handed out, but made afresh.
+	outdated := make([]bool, len(s.Ledger.Groups))
+	for i, group := range s.Ledger.Groups {
+		outdated[i] = t.Of != nil && s.Ledger.Outdated(group)
+	}
 	byID := func(p, q plan.Point) int { return cmp.Compare(p.ID, q.ID) }
 	for _, point := range slices.SortedFunc(slices.Values(s.Ledger.Points), byID) {
-		err := reader.Rows(ctx, t, point, func(row []float64) { visit(&point, row) })
+		if !s.picks(point.Point) {
+			continue
+		}
+		read := reader.Rows
+		if outdated[point.Group] {
+			read = reader.Means
+		}
+		err := read(ctx, t, point, func(row []float64) { visit(&point, row) })
 		if archive.IsDamage(err) {
 			damaged[err.Error()] = true
 		} else if err = cmp.Or(err, ctx.Err()); err != nil {

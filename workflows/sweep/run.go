@@ -159,10 +159,8 @@ func (l *launch) finish(ctx context.Context) (*Outcome, error) {
 			return outcome, nil
 		}
 	}
-	if len(outcome.Ledger.Checkpointed) > 0 {
-		if err := l.archive.Tidy(ctx, outcome.Ledger); err != nil {
-			l.Log.Warn("old checkpoints could not be removed", "error", err)
-		}
+	if err := l.archive.Tidy(ctx, outcome.Ledger); err != nil {
+		l.Log.Warn("the files of abandoned work could not be removed", "error", err)
 	}
 	return outcome, nil
 }

@@ -1,7 +1,7 @@
 // Package sweep runs campaigns and reads their results. It is what the commands of quench call.
 //
 // [Plan] says what a campaign would cost, [Run] and [Resume] do the work, and [Cancel] stops it on a cluster. [Open] gives
-// a [Store] to read, export or verify. A location is a folder or s3://bucket/prefix.
+// a [Store] to read or export, and [Verify] checks one. A location is a folder or s3://bucket/prefix.
 //
 // The package holds a Temporal server, so a program that imports it takes minutes to build the first time.
 package sweep
@@ -14,6 +14,7 @@ import (
 
 	"quench/activities/archive"
 	"quench/infra/store"
+	"quench/schema/campaign"
 	"quench/schema/plan"
 )
 
@@ -22,6 +23,9 @@ type Store struct {
 	// Archive and Ledger are the layers beneath: the files, and what they hold of the plan.
 	Archive *archive.Archive
 	Ledger  *plan.Ledger
+
+	// filters pick the points of a view.
+	filters []campaign.Filter
 }
 
 // Open reads how far the campaign at a location has got. It needs only read access, and reports an outage at once.
@@ -34,7 +38,7 @@ func Open(ctx context.Context, location string) (*Store, error) {
 	return read(ctx, a)
 }
 
-// Summary counts what is done and what is left.
+// Summary counts what is done and what is left, in the whole store.
 func (s *Store) Summary() plan.Summary { return s.Ledger.Summary() }
 
 func read(ctx context.Context, a *archive.Archive) (*Store, error) {
