@@ -14,6 +14,8 @@ VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' cmd/quench/version.
 LDFLAGS := -s -w -X main.revision=$(shell git describe --always --dirty --abbrev=12 --exclude='*' 2>/dev/null)
 PLATFORMS := linux_amd64
 SEED := 1
+# The binary of the first release, which `make bench` builds from the history unless it is given one.
+RELEASED := .tools/bin/quench-released
 
 # Tools stay out of go.mod, where they would move the versions that Temporal's server needs.
 versitygw := github.com/versity/versitygw/cmd/versitygw@v1.8.0
@@ -62,8 +64,8 @@ fuzz:
 	go test ./schema/campaign -run '^$$' -fuzz FuzzLoad -fuzztime 10m
 	go test ./schema/textfile -run '^$$' -fuzz FuzzTable -fuzztime 10m
 
-bench: build .tools/venv/bench.txt
-	go run ./cmd/bench $(PARTS)
+bench: build .tools/venv/bench.txt $(RELEASED)
+	go run ./cmd/bench -released $(RELEASED) $(PARTS)
 
 dist: .tools/venv/dist.txt
 	sh infra/dist.sh $(VERSION) '$(LDFLAGS)' $(PLATFORMS)
@@ -73,6 +75,12 @@ distcheck: dist
 
 vulncheck: .tools/bin/govulncheck
 	govulncheck -db "file://$$(go mod download -json golang.org/x/vulndb@latest | sed -n 's/.*"Dir": "\(.*\)".*/\1/p')/data/osv" ./cmd/quench
+
+.tools/bin/quench-released:
+	mkdir -p .tools/released
+	git archive c26dd58 | tar -x -C .tools/released
+	go build -C .tools/released -buildvcs=false -ldflags '-s -w' -o $(TOOLS)/bin/quench-released ./cmd/quench
+	rm -rf .tools/released
 
 .tools/bin/%:
 	GOBIN=$(TOOLS)/bin go install $($*)

@@ -16,13 +16,16 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"quench/solver/montecarlo"
 )
 
 const peers = "cmd/bench/peers/"
 
 var (
-	quench = flag.String("quench", "bin/quench", "the binary to measure")
-	child  = flag.Bool("direct", false, "time the direct sampler alone, under this process's QUENCH_SIMD")
+	quench   = flag.String("quench", "bin/quench", "the binary to measure")
+	released = flag.String("released", "", "the binary of the first release")
+	child    = flag.Bool("direct", false, "time the direct sampler alone, under this process's QUENCH_SIMD")
 	// scratch holds the compiled baseline, the campaigns and the stores.
 	scratch string
 )
@@ -30,11 +33,15 @@ var (
 var parts = []struct {
 	name string
 	run  func()
-}{{"kernel", kernel}, {"algorithm", algorithm}, {"hierarchy", hierarchy}, {"dask", dask}, {"runner", runner}, {"scale", scale}, {"examples", examples}, {"cost", cost}}
+}{
+	{"warm", warm}, {"kernel", kernel}, {"algorithm", algorithm}, {"hierarchy", hierarchy}, {"cooling", cooling},
+	{"dask", dask}, {"runner", runner}, {"scale", scale}, {"examples", examples}, {"cost", cost},
+}
 
 func main() {
 	log.SetFlags(0)
-	if flag.Parse(); *child {
+	flag.Parse()
+	if *child {
 		direct()
 		return
 	}
@@ -90,16 +97,36 @@ func best(rounds int, measures ...func() float64) []float64 {
 	return least
 }
 
-func timed(work func()) float64 {
-	began := time.Now()
+// timed gives what some work in this process costs.
+func timed(work func()) usage {
+	began, used := time.Now(), cpuTime()
 	work()
-	return time.Since(began).Seconds()
+	return usage{wall: time.Since(began).Seconds(), cpu: cpuTime() - used}
+}
+
+// quickest takes turns among some jobs, and gives the round of each that took the least time on the clock.
+func quickest(rounds int, jobs ...func() usage) []usage {
+	least := slices.Repeat([]usage{{wall: math.Inf(1)}}, len(jobs))
+	for range rounds {
+		for i, job := range jobs {
+			if u := job(); u.wall < least[i].wall {
+				least[i] = u
+			}
+		}
+	}
+	return least
+}
+
+// instructionSets lists the values of QUENCH_SIMD that this CPU has, from the best.
+func instructionSets() []string {
+	all := []string{"avx512", "avx2", "off"}
+	return all[slices.Index(all, must(montecarlo.SIMD())):]
 }
 
 // agree stops the run unless a peer has done the same work as quench.
-func agree(peer string, got, want, tolerance float64) {
+func agree(what string, got, want, tolerance float64) {
 	if !(math.Abs(got/want-1) <= tolerance) {
-		log.Panicf("%s ends at the energy %g, and not %g", peer, got, want)
+		log.Panicf("%s: %g, and not %g", what, got, want)
 	}
 }
 

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"io/fs"
@@ -12,6 +11,7 @@ import (
 
 	"quench/schema/campaign"
 	"quench/solver"
+	"quench/solver/model"
 )
 
 func store() string { return filepath.Join(scratch, "store") }
@@ -33,7 +33,7 @@ observe: {times: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000], tables: [series]}`)
 	warm := math.Inf(1)
 	times := best(3, func() float64 { return run(file).wall }, func() float64 {
 		u := command("python3", peers+"sweep.py", scratch)
-		agree("Dask", u.number(1), 0.505/2, 0.03)
+		agree("The energy of Dask", u.number(1), 0.505/2, 0.03)
 		warm = min(warm, u.number(0))
 		return u.wall
 	})
@@ -43,15 +43,18 @@ observe: {times: [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000], tables: [series]}`)
 	row("Dask and Numba, on a cluster that is up and warm | %.1f | %.1f", warm, warm/times[0])
 }
 
-// bare solves a campaign's replicas on two goroutines, and keeps nothing.
+// bare solves a campaign's replicas on two goroutines, side by side as a task does, and keeps nothing.
 func bare(c *campaign.Campaign) {
 	var both sync.WaitGroup
 	for first := range int64(2) {
 		both.Go(func() {
 			for _, p := range c.Points {
-				s := must(solver.New(p.Point, c.Observe))
-				for replica := first; replica < p.Replicas; replica += 2 {
-					must(s.Solve(context.Background(), c.Seed, replica))
+				s, lanes := must(solver.New(p.Point, c.Observe)), solver.Lanes(p.Point, c.Observe)
+				var runs []model.Run
+				for next := first; next < p.Replicas || len(runs) > 0; runs = runs[must(s.Advance(runs)):] {
+					for ; next < p.Replicas && len(runs) < lanes; next += 2 {
+						runs = append(runs, must(s.Start(c.Seed, next, math.Inf(1))))
+					}
 				}
 			}
 		})
@@ -64,11 +67,10 @@ func runner() {
 grid: {disorder: {family: ladder, low: 0.1, high: 1, count: [2, 10]}, temperature: [0, 0.1, 0.2], delta: 5, system_size: [1e4, 1e5], replicas: 320}
 observe: {times: {from: 0.1, to: 1e5, per_decade: 5}}`)
 	c := must(campaign.Load(file))
-	table("The runner: 3,840 replicas, with `series` and `modes`", "round", "seconds for two goroutines", "seconds for `quench run`", "its speed")
-	for round := range 3 {
-		alone, whole := timed(func() { bare(c) }), run(file).wall
-		row("%d | %.1f | %.1f | %.0f%%", round+1, alone, whole, 100*alone/whole)
-	}
+	u := quickest(2, func() usage { return timed(func() { bare(c) }) }, func() usage { return run(file) })
+	table("The runner: 3,840 replicas, with `series` and `modes`", "", "seconds", "CPU seconds", "speed")
+	row("Two goroutines | %.1f | %.1f | 100%%", u[0].wall, u[0].cpu)
+	row("`quench run` | %.1f | %.1f | %.0f%%", u[1].wall, u[1].cpu, 100*u[0].wall/u[1].wall)
 }
 
 func scale() {

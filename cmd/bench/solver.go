@@ -10,7 +10,6 @@ import (
 	"quench/solver"
 	"quench/solver/disorder"
 	"quench/solver/model"
-	"quench/solver/montecarlo"
 )
 
 // The chain that every kernel runs.
@@ -40,34 +39,34 @@ func decades(last int) model.Observe {
 	return o
 }
 
-// solve gives the seconds for each of some replicas, and the series of the last.
-func solve(p model.Point, o model.Observe, replicas int64) (seconds float64, series []model.SeriesRow) {
-	seconds = timed(func() {
+// solve gives the CPU seconds for each of some replicas, run one by one, and the result of the last.
+func solve(p model.Point, o model.Observe, replicas int64) (seconds float64, result *model.Result) {
+	u := timed(func() {
 		s := must(solver.New(p, o))
 		for replica := range replicas {
-			series = must(s.Solve(context.Background(), 1, replica)).Series
+			result = must(s.Solve(context.Background(), 1, replica))
 		}
 	})
-	return seconds / float64(replicas), series
+	return u.cpu / float64(replicas), result
 }
 
 func solving(p model.Point, o model.Observe, replicas int64) func() float64 {
 	return func() float64 { seconds, _ := solve(p, o, replicas); return seconds }
 }
 
-// direct prints what the peers do, and the instruction set.
+// direct prints what the peers do.
 func direct() {
 	p := quenched(model.MonteCarlo, ladder(chainSize), chainSize)
 	p.Delta, p.Temperature, p.Sampler = 1, chainTemperature, model.Direct
-	seconds, series := solve(p, model.Observe{Times: []float64{chainMoves / chainSize}, Bins: 1, Series: true}, 1)
-	fmt.Println(seconds, series[0].Energy, must(montecarlo.SIMD()))
+	seconds, result := solve(p, model.Observe{Times: []float64{chainMoves / chainSize}, Bins: 1, Series: true}, 1)
+	fmt.Println(seconds, result.Series[0].Energy)
 }
 
 // perUpdate measures the nanoseconds for one oscillator in one move of the chain. By its end that is in equilibrium.
 func perUpdate(program string, args ...string) func() float64 {
 	return func() float64 {
 		u := command(program, append(args, fmt.Sprint(chainSize), fmt.Sprint(chainMoves), fmt.Sprint(chainTemperature))...)
-		agree(fmt.Sprint(program, args), u.number(1), chainTemperature/2, 0.2)
+		agree(fmt.Sprint("The energy of ", program, args), u.number(1), chainTemperature/2, 0.2)
 		return 1e9 * u.number(0) / (chainSize * chainMoves)
 	}
 }
@@ -75,11 +74,9 @@ func perUpdate(program string, args ...string) func() float64 {
 func kernel() {
 	names := []string{"C baseline", "NumPy", "Numba"}
 	measures := []func() float64{perUpdate(baseline()), perUpdate("python3", peers+"chain.py", "numpy"), perUpdate("python3", peers+"chain.py", "numba")}
-	for _, set := range []string{"avx512", "avx2", "off"} {
-		args := []string{"QUENCH_SIMD=" + set, must(os.Executable()), "-direct"}
-		if strings.Contains(command("env", args...).out, set) {
-			names, measures = append(names, "quench, `QUENCH_SIMD="+set+"`"), append(measures, perUpdate("env", args...))
-		}
+	for _, set := range instructionSets() {
+		names = append(names, "quench, `QUENCH_SIMD="+set+"`")
+		measures = append(measures, perUpdate("env", "QUENCH_SIMD="+set, must(os.Executable()), "-direct"))
 	}
 	table("The kernel: the same chain, move by move", "", "ns an update", "speed over C")
 	times := best(7, measures...)
@@ -119,14 +116,31 @@ observe: {times: {from: 0.1, to: 1e12, per_decade: 5}}`)).cpu)
 
 func hierarchy() {
 	p, o := quenched(model.Hierarchy, ladder(100), 0), decades(30)
-	args := []string{peers + "hierarchy.py"}
-	_, series := solve(p, o, 1)
-	for _, r := range series {
-		args = append(args, fmt.Sprint(r.Energy))
+	_, result := solve(p, o, 1)
+	var energies []string
+	for _, r := range result.Series {
+		energies = append(energies, fmt.Sprint(r.Energy))
 	}
-	own, scipy := best(7, solving(p, o, 1))[0], command("python3", args...)
-	own = min(own, best(7, solving(p, o, 1))[0])
-	table("The hierarchy: 100 modes to t = 1e30", "", "ms", "error of the energy", "time over quench's")
+	besideSciPy("The hierarchy: 100 modes to t = 1e30", solving(p, o, 10), "hierarchy.py", energies)
+}
+
+func cooling() {
+	p, o := quenched(model.Hierarchy, twoModes, 0), model.Observe{Bins: 1}
+	p.Start, p.History = model.Start{Temperature: 1}, []model.Stage{{From: 1, To: 0.02, Rate: 1e-10}}
+	_, result := solve(p, o, 1)
+	var energies []string
+	for _, r := range result.History[1:] {
+		energies = append(energies, fmt.Sprint(r.Energy))
+	}
+	besideSciPy("Cooling: the binary system from T = 1 to 0.02, at the rate 1e-10", solving(p, o, 10), "cooling.py", energies)
+}
+
+// besideSciPy compares a solution of the hierarchy, which gave the energies, with those of a script.
+func besideSciPy(title string, measure func() float64, script string, energies []string) {
+	own, scipy := best(4, measure)[0], command("python3", append([]string{peers + script}, energies...)...)
+	own = min(own, best(4, measure)[0])
+	agree("The energy of SciPy over quench's", 1+scipy.number(0), 1, 1e-7)
+	table(title, "", "ms", "error of the energy", "time over quench's")
 	row("quench | %.3g | %.0e | 1", 1e3*own, scipy.number(0))
 	for i, words := 1, strings.Fields(scipy.out); i < len(words); i += 3 {
 		row("SciPy `%s` | %.3g | %.0e | %.1f", words[i], 1e3*scipy.number(i+1), scipy.number(i+2), scipy.number(i+1)/own)

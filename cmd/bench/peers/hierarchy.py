@@ -10,6 +10,7 @@ import math
 import sys
 import time
 import warnings
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,7 +43,7 @@ def energies(method: str, tolerance: float) -> Vector:
     return states[1:].mean(axis=1) / 2
 
 
-def main() -> None:
+def compare(energies: Callable[[str, float], Vector], runs: list[tuple[str, float]]) -> None:
     warnings.simplefilter("ignore")
     exact = energies("Radau", 3e-14)
 
@@ -50,7 +51,7 @@ def main() -> None:
         return float(np.abs(values / exact - 1).max())
 
     print(error(np.array(sys.argv[1:], dtype=float)))
-    for method, target in RUNS:
+    for method, target in runs:
         tolerance = next(t for t in np.logspace(-5, -14, 28) if error(energies(method, t)) <= target)
         seconds = []
         for _ in range(7):
@@ -61,4 +62,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    compare(energies, RUNS)
