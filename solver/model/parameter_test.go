@@ -173,10 +173,15 @@ func TestMinusZeroIsZero(t *testing.T) {
 	}
 }
 
-func TestOnlyALifetimeNeedsFormat2(t *testing.T) {
+// The first release reads format 1, and would ignore a field that it does not know. The plan marks a history itself.
+func TestFormat1HoldsOnlyWhatTheFirstReleaseKnowsAndHistories(t *testing.T) {
+	known := []string{"method", "temperature", "system_size", "delta", "stiffness", "sampler", "start.amplitude", "start.temperature",
+		"disorder.family", "disorder.eps", "disorder.weights", "disorder.levels", "disorder.spread"}
 	changeEach(t, func(q *Parameter, _ any, _, after Point) {
-		if format, name := after.Format(); (format == 2 && name == q.Name) != (q.Name == "disorder.lifetime") {
-			t.Errorf("%v needs the format %d, for %s", after, format, name)
+		_, ofFamily := after.Disorder.Params[q.Key()]
+		held := slices.Contains(known, q.Name) || ofFamily || strings.HasPrefix(q.Name, "history.")
+		if format, name := after.Format(); held != (format == 1) || !held && name != q.Name {
+			t.Errorf("with another %s, %v needs the format %d, for %s", q.Name, after, format, name)
 		}
 	})
 }
