@@ -129,7 +129,14 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 		// Sites without a spread share one solution, but their oscillators follow it anew to each age.
 		age := min(last, 2*lifetime)
 		seen := 1 + regionsSeen(o.Times, until, lifetime) + regionsSeen(o.WaitingTimes, until, lifetime)
-		add(p.Disorder.Spread > 0, seen, s.trajectory(p.Temperature, age))
+		each := s.trajectory(p.Temperature, age)
+		switch lived := s.logPace(theta, p.Temperature, standstill) + fmath.Log1p(age); {
+		case lived < frozen:
+			each = mad(0.1, s.driving, 10)
+		case lived < -2: // a region dies before it has relaxed
+			each = mad(0.7, s.driving, 100)
+		}
+		add(p.Disorder.Spread > 0, seen, each)
 		add(p.Disorder.Spread == 0, seen, mad(0.03*s.driving, holdPanels(p.Temperature, age), 5))
 	}
 	state := mad(0.25, s.driving, mad(0.05, s.nodes, 8))
@@ -137,6 +144,8 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	add(o.Series, times, state+4)
 	// The test oscillators that find the thresholds each go through the whole history.
 	add(o.Series && p.Method == model.Hierarchy, times, float64(2*history/mad(0.4, s.driving, 200)))
+	// Where g reaches 0 they go down to ε = 1/u, and in a warm bath u grows as t.
+	add(o.Series && p.Method == model.Hierarchy && !s.listed && p.Temperature > 0, times, float64(1.5*fmath.Log1p(last)))
 	add(o.Modes, times, mad(0.3, s.parts+s.modes, 8))
 	add(o.TwoTime, pairs, mad(0.1, s.nodes, 2))
 	add(o.TwoTimeModes, pairs, mad(0.15, s.parts+s.modes, 2))
