@@ -24,12 +24,9 @@ func Feasible(p model.Point, o model.Observe) error {
 	}
 	bath := theory.Bath{Stiffness: p.Stiffness, Delta: p.Delta, EpsMean: g.Mean()}
 	theta := theory.StartTheta(p, g.Mean())
-	if !bath.InRange(0) {
-		return errors.New("the energy of a move, stiffness·eps·delta², is beyond the range of float64")
-	}
 	if p.Method != model.MonteCarlo {
 		if !bath.InRange(theta) {
-			return errors.New("the energy of the start is beyond the range of float64")
+			return errors.New("the energy of a move, stiffness·eps·delta², or of the start is beyond the range of float64")
 		}
 		return nil
 	}
@@ -39,7 +36,7 @@ func Feasible(p model.Point, o model.Observe) error {
 		hottest = max(hottest, stage.From, stage.To)
 	}
 	switch {
-	case !(unit > 1e-300 && hottest/unit < 1e300):
+	case !(unit > 1e-300 && unit < 1e300 && hottest/unit < 1e300):
 		return errors.New("the energy of a move, stiffness·eps·delta²/N, or its ratio to the temperature is beyond the range of float64")
 	case !(theta/unit < 1e290):
 		return errors.New("the start, over the size of a move, is beyond the range of float64")
