@@ -62,15 +62,17 @@ func TestExtensionEqualsAFreshRun(t *testing.T) {
 }
 
 func TestAFailedPointStopsNoOtherAndIsTriedAgain(t *testing.T) {
-	// A frozen start in a warm bath melts too abruptly for its spectrum to be had.
 	const text = `
-grid: {method: hierarchy, disorder: {family: discrete, eps: [0.1, 1]}, delta: 5, temperature: 0.1, start: {amplitude: %s}}
-observe: {times: [1], frequencies: [1e-6]}`
-	s := finished(t, load(t, fmt.Sprintf(text, "[0, 1, 2]")))
+grid: {disorder: {family: constant, eps: 1}, temperature: 0, system_size: 20, delta: %s}
+observe: {times: [1]}`
+	c := load(t, fmt.Sprintf(text, "[3, 1, 2]"))
+	// A campaign file would be refused for this: the energy of a move is below the range of float64.
+	c.Points[0].Delta = 1e-160
+	s := finished(t, c)
 	for range 2 {
 		summary := ledger(t, s).Summary()
 		if summary.State != plan.Failed || summary.ReplicasDone != 2 || len(summary.Failures) != 1 ||
-			!strings.Contains(summary.Failures[0].String(), "amplitude=0)): replica 0: the spectrum") {
+			!strings.Contains(summary.Failures[0].String(), "replica 0: the energy of a move") {
 			t.Fatalf("%+v", summary)
 		}
 		host := newHost()

@@ -2,6 +2,7 @@ package activities
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
@@ -210,6 +211,16 @@ func TestNoTaskListsAFolderOfOthers(t *testing.T) {
 	check(t, eager().Runner(a).run(t.Context(), "0001-000000"))
 	if listed = slices.Compact(listed); !slices.Equal(listed, []string{"_quench/checkpoints/0001-000000/"}) {
 		t.Errorf("the task listed %v", listed)
+	}
+}
+
+func TestAPlanWithAnUnknownParameterIsRefused(t *testing.T) {
+	s := newStore(t)
+	record := `{"number":1,"points":[{"id":"p0","viscosity":3}]}`
+	sealed := fmt.Sprintf(`{"format":2,"sha256":"%x","record":%s}`, sha256.Sum256([]byte(record)), record)
+	check(t, s.Put(t.Context(), "_quench/plan/0001.json", []byte(sealed)))
+	if err := archive.New(s).Probe(t.Context()); !errors.As(err, new(*plan.Refusal)) || !strings.Contains(err.Error(), "viscosity") {
+		t.Errorf("got %v", err)
 	}
 }
 

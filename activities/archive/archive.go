@@ -3,6 +3,7 @@
 package archive
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -126,7 +127,17 @@ func (a *Archive) read(ctx context.Context, key string, record any) (string, err
 	if e.Format < 1 || checksum(e.Record) != e.SHA256 {
 		return "", &Damage{key, "its checksum is wrong"}
 	}
-	if err := json.Unmarshal(e.Record, record); err != nil {
+	decoder := json.NewDecoder(bytes.NewReader(e.Record))
+	_, isPlan := record.(*plan.Generation)
+	if isPlan {
+		// Passing over a later release's parameter would give a point the wrong rows.
+		decoder.DisallowUnknownFields()
+	}
+	err = decoder.Decode(record)
+	switch {
+	case err != nil && isPlan:
+		return "", &plan.Refusal{Reason: fmt.Sprintf("%s is sound, but this build does not understand it (%v); use a newer quench", key, err)}
+	case err != nil:
 		return "", &Damage{key, err.Error()}
 	}
 	return e.SHA256, nil
