@@ -23,7 +23,7 @@ grid:
       - {ramp_to: 0.5, rate: *quick}
     zip: *together
     system_size: 8000
-    replicas: 32
+    replicas: 64
 
 observe:
   steps: 80

@@ -13,7 +13,7 @@ grid:
   history:
     - {temperature: [0, 0.15], until_fictive: 0.2}
   temperature: 0.2
-  system_size: 40000
+  system_size: 1e5
   replicas: 64
 
 observe:

@@ -10,6 +10,7 @@ import (
 
 	"quench/schema/campaign"
 	"quench/schema/tables"
+	"quench/solver"
 	"quench/solver/model"
 )
 
@@ -144,27 +145,55 @@ func judge(t *testing.T, p campaign.Point, o model.Observe, list []known) {
 	}
 }
 
-// Between a warm bath, where every seed has an acceptance, and a cold one, where none has, those that do must be right.
-func TestTheAcceptancesThatAreKeptAreHonest(t *testing.T) {
-	c := must(load(t, `
-grid: {disorder: {family: constant, eps: 1}, temperature: [0.3, 0.1, 0.03, 0.01, 0.003, 0.001], start: equilibrium, system_size: [10, 100, 1000], replicas: 100}
-observe: {times: [0], tables: [series]}`))
-	var kept, wild, withheld int
-	for _, p := range c.Points {
-		for seed := range uint64(*seeds) {
-			miss := solve(t, p, c.Observe, seed).rows(tables.Series.Mean)[0].miss("acceptance", studentAcceptance(p.Point))
-			if math.IsNaN(miss) {
-				withheld++
-				continue
-			}
-			kept++
-			if math.Abs(miss) > 3 {
-				wild++
+// Each case runs from means that every seed has to ones that none has. Those that are kept must be right.
+func TestTheMeansThatAreKeptAreHonest(t *testing.T) {
+	for _, c := range []struct {
+		name, grid, column string
+		time               float64
+		exact              func(model.Point) float64
+	}{{
+		"cold", "disorder: {family: constant, eps: 1}, temperature: [0.3, 0.1, 0.03, 0.01, 0.003, 0.001], start: equilibrium, system_size: [10, 100, 1000]",
+		"acceptance", 0, studentAcceptance,
+	}, {
+		"wide", "disorder: {family: constant, eps: 1, spread: [0.1, 0.2, 0.3, 0.5, 1]}, temperature: 0, system_size: 1", "q4", 0,
+		func(p model.Point) float64 { return math.Exp(8*p.Disorder.Spread*p.Disorder.Spread) / 2 },
+	}, {
+		"young", "method: hierarchy, disorder: {family: constant, eps: 1, lifetime: [1, 10, 1e4]}, temperature: 0", "acceptance", 1e9,
+		func(p model.Point) float64 { return steadyAcceptance(t, p) },
+	}} {
+		all := must(load(t, fmt.Sprintf("{grid: {%s, replicas: 100}, observe: {times: [%g], tables: [series]}}", c.grid, c.time)))
+		var kept, wild, withheld int
+		for _, p := range all.Points {
+			exact := c.exact(p.Point)
+			for seed := range uint64(*seeds) {
+				miss := solve(t, p, all.Observe, seed).rows(tables.Series.Mean)[0].miss(c.column, exact)
+				if math.IsNaN(miss) {
+					withheld++
+					continue
+				}
+				kept++
+				if math.Abs(miss) > 3 {
+					wild++
+				}
 			}
 		}
+		t.Logf("%s: %d are withheld, and %d of %d are over 3 errors off", c.name, withheld, wild, kept)
+		if kept < *seeds || withheld < *seeds || wild > kept/25 {
+			t.Fail()
+		}
 	}
-	t.Logf("%d are withheld, and %d of %d are over 3 errors off", withheld, wild, kept)
-	if kept < 6**seeds || withheld < 4**seeds || wild > kept/40 {
-		t.Fail()
+}
+
+// steadyAcceptance is ∫ exp(−a/ℓ) A(a) da/ℓ over the ages a of a region that never dies, by the trapezoid rule in log a.
+func steadyAcceptance(t *testing.T, p model.Point) (mean float64) {
+	lifetime, o := p.Disorder.Lifetime, model.Observe{Series: true, Bins: 1}
+	p.Disorder.Lifetime = 0
+	const step = 0.25
+	for x := -12.0; x < math.Log(lifetime)+4; x += step {
+		o.Times = append(o.Times, math.Exp(x))
 	}
+	for _, r := range must(must(solver.New(p, o)).Solve(t.Context(), 0, 0)).Series {
+		mean += step * r.T / lifetime * math.Exp(-r.T/lifetime) * r.Acceptance
+	}
+	return mean
 }

@@ -212,16 +212,16 @@ func TestTheKovacsHumpIsDrawnAfterAHistoryAndWithinOne(t *testing.T) {
 
 func TestTheFiguresOfRenewingRegions(t *testing.T) {
 	s := newStore(t, `
-grid: {method: hierarchy, disorder: {family: constant, eps: 1, lifetime: [2, 20]}, temperature: 1, start: equilibrium, replicas: 3}
+grid: {method: hierarchy, disorder: {family: constant, eps: 1, lifetime: [2, 20]}, temperature: 1, start: [equilibrium, {amplitude: 2}], replicas: 3}
 observe: {times: [1, 100], waiting_times: [1, 100], frequencies: [0, 0.1], tables: [series, spectra]}`)
 	tau, r := 2/math.Erfc(math.Sqrt(1.0/8)), s.report()
 	r.draws(t,
-		mark{"interrupted-aging", chart.Solid, xy(100, 1)},
+		mark{"interrupted-aging", chart.Solid, meanAt(100, s.replicas("disorder.lifetime=2", "start.amplitude=2"), func(r *model.Result) float64 { return 2 * r.Series[1].Energy })},
 		mark{"interrupted-aging", chart.Dotted, xy(20, 1e300)},
 		mark{"steady-temperature", chart.Solid, xy(0.1, 1+tau/2)},
 		mark{"steady-temperature", chart.Solid, xy(0.1, 1+tau/20)},
 	)
-	r.hasLegend(t, "steady-temperature", "lifetime = 2", "lifetime = 20")
+	r.hasLegend(t, "interrupted-aging", "lifetime = 2", "lifetime = 20")
 }
 
 // Two points that share their coordinates would be drawn as one.

@@ -19,7 +19,8 @@ func renewalRecipes(entries []*entry) []*recipe {
 		caption: "The sample's fictive temperature. It ages as fixed regions do (in black, if the campaign has them) " +
 			"until $t$ nears the lifetime, which the dotted line marks. Then births keep it in a steady state out of equilibrium.",
 		x: timeAxis, y: chart.Axis{Label: "fictive temperature 2$E$", Log: true}, reads: []*tables.Table{tables.Series.Mean},
-		takes: func(e *entry) bool { return someRenew && len(e.History) == 0 }, colourBy: "lifetime",
+		takes:    func(e *entry) bool { return someRenew && len(e.History) == 0 && ages(e) },
+		colourBy: "lifetime",
 		draw: func(p pen) {
 			p.plot(points(p.rows(tables.Series.Mean), func(r row) chart.Point { return scaled(r.get("t"), r, "energy", 2) }))
 			if lifetime := p.entry().Disorder.Lifetime; lifetime > 0 && p.leads() {
@@ -36,6 +37,9 @@ func renewalRecipes(entries []*entry) []*recipe {
 		colourBy: "lifetime", draw: drawSteadyTemperature,
 	}}
 }
+
+// ages reports whether a point starts out of equilibrium.
+func ages(e *entry) bool { return e.Temperature == 0 || e.Start.Temperature != e.Temperature }
 
 func drawSteadyTemperature(p pen) {
 	e, spectra := p.entry(), p.rows(tables.Spectra.Mean)
