@@ -9,14 +9,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"quench/cmd/quench/internal/report"
-	"quench/schema/campaign"
 	"quench/schema/plan"
-	"quench/solver/model"
+	"quench/workflows/sweep"
 )
 
 func reportCommand() *cobra.Command {
 	var out string
-	var where report.Selection
+	var terms where
 	cmd := &cobra.Command{
 		Use:   "report STORE --out DIR",
 		Short: "Draw a store, finished or not, as a page and as SVG, PDF and PNG files",
@@ -26,22 +25,18 @@ func reportCommand() *cobra.Command {
 			if out == "" {
 				return badInput(errors.New("report needs --out DIR, the folder to write"))
 			}
-			var err error
-			if where.Filter, err = campaign.ParseFilter(where.Terms); err != nil {
-				return badInput(fmt.Errorf("--where %w", err))
-			}
-			a, l, err := openLedger(ctx, args[0])
+			store, err := sweep.Open(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			points := make([]model.Point, len(l.Points))
-			for i, p := range l.Points {
-				points[i] = p.Point
+			if store, err = terms.pick(store); err != nil {
+				return err
 			}
-			if err := where.Filter.Explain(points); err != nil {
-				return badInput(fmt.Errorf("--where %w", err))
+			picked := report.Selection{Terms: terms, IDs: map[string]bool{}}
+			for _, point := range store.Points() {
+				picked.IDs[point.ID] = true
 			}
-			r, err := report.Read(ctx, a, l, where, build())
+			r, err := report.Read(ctx, store.Archive, store.Ledger, picked, build())
 			if err != nil {
 				return err
 			}
@@ -64,6 +59,6 @@ func reportCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the `folder` to write")
-	cmd.Flags().StringArrayVar(&where.Terms, "where", nil, "only the points with `NAME=VALUE[,VALUE…]`")
+	terms.flag(cmd)
 	return cmd
 }

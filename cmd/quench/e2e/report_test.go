@@ -64,3 +64,26 @@ func TestTheReportExtrapolatesToTheHierarchy(t *testing.T) {
 		t.Errorf("the deviations from N = 400 to ∞ are %v", deviations)
 	}
 }
+
+func TestAReportPicksPointsExplainsNullsAndSparesOtherFiles(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	s.write("cold.yaml", `
+grid: {disorder: {family: constant, eps: 1}, temperature: [0.001, 1], start: equilibrium, system_size: 100, replicas: 20}
+observe: {times: [0.1, 1], tables: [series]}`)
+	s.ok("run", "cold.yaml", "--store", "store")
+	const note = "series_mean.acceptance in 2 rows: null, since rare replicas carry the mean"
+	for where, noted := range map[string]bool{"temperature=0.001": true, "temperature=1": false} {
+		s.ok("report", "store", "--out", "report", "--where", where)
+		if page := s.read("report/index.html"); !strings.Contains(page, where) || strings.Contains(page, note) != noted {
+			t.Errorf("the page for %s lacks that term, or has the wrong notes", where)
+		}
+	}
+	s.start("report", "store", "--out", "report", "--where", "temperature=7").wait(2).says("--where", "0.001")
+
+	s.write("report/energy.svg", "retouched")
+	s.start("report", "store", "--out", "report").wait(2).says("energy.svg", "--out")
+	if s.read("report/energy.svg") != "retouched" {
+		t.Error("the figure was overwritten")
+	}
+}

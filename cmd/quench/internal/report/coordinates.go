@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"quench/cmd/quench/internal/chart"
-	"quench/schema/campaign"
 	"quench/schema/plan"
 	"quench/solver/disorder"
 	"quench/solver/model"
@@ -60,11 +59,11 @@ func on(coordinates []coordinate, axis string) (coordinate, bool) {
 	return coordinates[i], true
 }
 
-// entriesOf gives the points that a filter picks, and that have results.
-func entriesOf(l *plan.Ledger, where campaign.Filter) (entries []*entry) {
+// entriesOf gives those of the points with the given ids that have results.
+func entriesOf(l *plan.Ledger, ids map[string]bool) (entries []*entry) {
 	var picked []model.Point
 	for i, p := range l.Points {
-		if !where.Match(p.Point) {
+		if !ids[p.ID] {
 			continue
 		}
 		picked = append(picked, p.Point)

@@ -242,7 +242,7 @@ grid:
       - [{temperature: 0, duration: 1}]
       - [{ramp_to: 0, rate: [1, 2]}, {ramp_to: 1, rate: [1, 2]}]
 observe: {times: [1], steps: 1}`)
-	entries := entriesOf(must(s.archive.Ledger(t.Context())), Selection{}.Filter)
+	entries := entriesOf(must(s.archive.Ledger(t.Context())), s.ids())
 	if systems := systemsOf(entries, ""); len(systems) != len(s.Points) {
 		t.Errorf("%d points make %d systems", len(s.Points), len(systems))
 	}

@@ -12,7 +12,6 @@ import (
 
 	"quench/activities/archive"
 	"quench/cmd/quench/internal/chart"
-	"quench/schema/campaign"
 	"quench/schema/plan"
 )
 
@@ -48,10 +47,9 @@ type pointNotes struct {
 	Notes []string
 }
 
-// Selection picks the points to draw. Its zero value picks all.
+// Selection holds the ids of the points to draw, and the terms of --where that picked them.
 type Selection struct {
-	Filter campaign.Filter
-	// Terms holds the filter as it was typed.
+	IDs   map[string]bool
 	Terms []string
 }
 
@@ -62,7 +60,7 @@ func Read(ctx context.Context, a *archive.Archive, l *plan.Ledger, where Selecti
 	if r.launches, err = a.Launches(ctx, mostLaunches); err != nil {
 		return nil, err
 	}
-	src := newSource(ctx, a, l, where.Filter)
+	src := newSource(ctx, a, l, where.IDs)
 	r.audited = r.Summary.Bytes <= auditLimit
 	if r.audited {
 		audit, err := a.Verify(ctx, l)
@@ -83,7 +81,7 @@ func Read(ctx context.Context, a *archive.Archive, l *plan.Ledger, where Selecti
 	}
 	r.comparisons = compare(src)
 	for point, progress := range l.Progress() {
-		if len(progress.Notes) > 0 && where.Filter.Match(point.Point) {
+		if len(progress.Notes) > 0 && where.IDs[point.ID] {
 			r.notes = append(r.notes, pointNotes{point.Point.String(), progress.Notes})
 		}
 	}

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"quench/activities/archive"
-	"quench/schema/campaign"
 	"quench/schema/plan"
 	"quench/schema/tables"
 )
@@ -87,9 +86,9 @@ type request struct {
 	entry *entry
 }
 
-func newSource(ctx context.Context, a *archive.Archive, l *plan.Ledger, where campaign.Filter) *source {
+func newSource(ctx context.Context, a *archive.Archive, l *plan.Ledger, ids map[string]bool) *source {
 	return &source{
-		ctx: ctx, ledger: l, reader: a.Reader(l), entries: entriesOf(l, where),
+		ctx: ctx, ledger: l, reader: a.Reader(l), entries: entriesOf(l, ids),
 		kept: map[request]rows{}, damage: map[string]string{}, unread: map[string]bool{},
 	}
 }

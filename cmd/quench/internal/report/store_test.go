@@ -53,14 +53,22 @@ func newStore(t *testing.T, text string) testStore {
 
 func (s testStore) report(where ...string) *Report {
 	ctx := s.t.Context()
-	return must(Read(ctx, s.archive, must(s.archive.Ledger(ctx)), Selection{must(campaign.ParseFilter(where)), where}, "test"))
+	return must(Read(ctx, s.archive, must(s.archive.Ledger(ctx)), Selection{s.ids(where...), where}, "test"))
+}
+
+func (s testStore) ids(where ...string) map[string]bool {
+	filter, ids := must(campaign.ParseFilter(where)), map[string]bool{}
+	for _, p := range s.Points {
+		ids[p.ID()] = filter.Match(p.Point)
+	}
+	return ids
 }
 
 // replicas solves the one point that some terms pick, apart from the store.
 func (s testStore) replicas(where ...string) (results []*model.Result) {
-	filter := must(campaign.ParseFilter(where))
+	ids := s.ids(where...)
 	for _, p := range s.Points {
-		if !filter.Match(p.Point) {
+		if !ids[p.ID()] {
 			continue
 		}
 		if results != nil {
