@@ -50,7 +50,11 @@ func (s size) logPace(theta, bath, floor float64) float64 {
 func (s size) follow(theta float64, stage model.Stage) (end, folds float64) {
 	logTime, hottest := fmath.Log1p(stage.Duration), max(stage.From, stage.To)
 	floor := frozen - logTime
-	first, fastest := s.logPace(theta, stage.From, floor), s.logPace(theta, hottest, floor)
+	first := s.logPace(theta, stage.From, floor)
+	// Each accepted move brings a cold system about the energy a.
+	s.bath.Temperature = hottest
+	theta = max(theta, min(hottest, s.bath.MoveEnergy()*s.bath.Rates(theta).Acceptance*stage.Duration))
+	fastest := s.logPace(theta, hottest, floor)
 	if fastest+logTime > 0 {
 		// The system moves. It follows the bath, but falls no lower than a glass of this age.
 		theta = max(theta, hottest)
@@ -149,6 +153,8 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	add(o.Modes, times, mad(0.3, s.parts+s.modes, 8))
 	add(o.TwoTime, pairs, mad(0.1, s.nodes, 2))
 	add(o.TwoTimeModes, pairs, mad(0.15, s.parts+s.modes, 2))
+	// Late in a warm bath, the correlation of a bin is a narrow peak at its soft edge, which takes many halvings.
+	add(o.TwoTimeModes && !s.listed && p.Temperature > 0, pairs, float64(25*s.modes))
 	if len(o.Frequencies) > 0 {
 		pieces := s.pieces(p, o, theta)
 		each := float64(pieces * mad(1.5, float64(len(o.Frequencies)), 22))
@@ -161,10 +167,11 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 // pieces estimates the pieces of a transform, from Θ at t = 0. There is about one for each e-fold of the lag, up to
 // where the lowest frequency stops needing them or the correlation has died.
 func (s size) pieces(p model.Point, o model.Observe, theta float64) float64 {
-	reach := fmath.Log(min(oscillating/o.Frequencies[0], horizon))
+	longest := fmath.Log(horizon)
 	if p.Disorder.Lifetime > 0 {
-		reach = min(reach, fmath.Log(750*p.Disorder.Lifetime))
+		longest = fmath.Log(750 * p.Disorder.Lifetime)
 	}
+	reach := min(fmath.Log(oscillating/o.Frequencies[0]), longest)
 	slow, fast := s.logPace(theta, p.Temperature, standstill), s.logPace(p.Temperature, p.Temperature, standstill)
 	if s.listed {
 		reach = min(reach, 12-min(slow, fast))
@@ -173,7 +180,7 @@ func (s size) pieces(p model.Point, o model.Observe, theta float64) float64 {
 	if p.Disorder.Lifetime > 0 {
 		pieces *= 2 // each takes two sums
 	}
-	if theta >= p.Temperature || slow < -fmath.Log(horizon) {
+	if theta >= p.Temperature || slow < -longest {
 		return pieces
 	}
 	// A cold system melts, and the waiting times before that take more for each e-fold by which its pace quickens.

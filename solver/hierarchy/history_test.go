@@ -330,7 +330,10 @@ func TestWildRamps(t *testing.T) {
 
 func BenchmarkCooling(b *testing.B) {
 	p := cooling(b, 1e-10)
-	for b.Loop() {
-		solved(b, p, model.Observe{Bins: 1})
-	}
+	seconds := cpuSeconds(func() {
+		for b.Loop() {
+			solved(b, p, model.Observe{Bins: 1})
+		}
+	})
+	b.ReportMetric(1e3*seconds/float64(b.N), "cpu-ms/op")
 }

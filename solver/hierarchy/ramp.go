@@ -23,6 +23,8 @@ type ramp struct {
 	// spans holds the time that each of the system's panels takes. They end at head.
 	spans []span
 	head  place
+	// shape is the last panel's τ at its nodes, which is a good guess at the next one's.
+	shape quad.Values
 	// skipped is set once time has been passed over in which the system was frozen.
 	skipped bool
 }
@@ -48,7 +50,7 @@ type span struct {
 }
 
 func newRamp(s *system, stage model.Stage, theta float64) *ramp {
-	r := &ramp{system: s, stage: stage, slope: (stage.To - stage.From) / stage.Duration, head: place{0, stage.Duration}}
+	r := &ramp{system: s, stage: stage, slope: (stage.To - stage.From) / stage.Duration, head: place{0, stage.Duration}, shape: quad.Nodes}
 	if r.slope < 0 || !r.frozenAt(theta, stage.From) {
 		return r
 	}
@@ -116,16 +118,29 @@ func (r *ramp) lengthen() {
 	for p.index < maxPanels && width > 0 && finite(width) {
 		p.length, p.to = width, p.from+width
 		mean, quickening, excess := r.collocate(p, theta, temperature, members)
-		width = float64(width * growth(excess))
+		r.shape = quad.Nodes
 		if excess <= 1 {
-			// The next panel should take about as long, while the clock's pace changes.
-			p.next = float64(min(width, 3*p.length) * quickening)
+			for j, x := range quad.Nodes {
+				r.shape[j] = x * mean[j] / mean[0]
+			}
+			p.next = float64(p.length * rampGrowth(excess, quickening))
 			s := span{r.head, r.head.after(mean[quad.N-1]), mean.Series()}
 			r.panels, r.spans, r.head = append(r.panels, p), append(r.spans, s), s.to
 			return
 		}
+		width = float64(width * growth(excess))
 	}
 	fail("the ramp cannot be integrated to a relative error of %g beyond T = %g, where theta = %g", tolerance, temperature, theta)
+}
+
+// rampGrowth gives the factor on the width after a panel that met the tolerance. The next should take about as long,
+// while the pace quickens or slows. Once the pace changes much across a panel, the error is very steep in the width.
+func rampGrowth(excess, quickening float64) float64 {
+	folds := math.Abs(fmath.Log(quickening))
+	if folds > 0.2 {
+		return float64(quickening * fmath.Pow(0.01/max(excess, 1e-4), 1.0/22))
+	}
+	return float64(quickening * min(growth(excess), 0.3/folds))
 }
 
 // collocate solves a panel as system.collocate does, along with t = ∫ du/u′. It gives the time to each node over
@@ -138,7 +153,7 @@ func (r *ramp) collocate(p *panel, start, temperature float64, members []member)
 	for i := range c.free {
 		c.free[i] += start
 	}
-	if !c.newton() {
+	if !c.newton(&r.shape) {
 		return mean, 0, math.Inf(1)
 	}
 	p.drive = c.drive
@@ -155,80 +170,6 @@ func (r *ramp) collocate(p *panel, start, temperature float64, members []member)
 		mean[i] *= c.unit
 	}
 	return mean, 1 / c.slowness[quad.N-1], excess
-}
-
-// collocation holds the equations of one panel of a ramp, at its nodes:
-//
-//	Θ_i = free_i + Σ_j kernel_ij (D_j − D_0)        τ_i = ∫₀^(x_i) slowness dx
-//
-// The time since the panel began is unit·τ, and slowness is dt/du over its value there.
-type collocation struct {
-	*ramp
-	// temperature, drive and logClock are T, D and log du/dt where the panel begins.
-	temperature, drive, logClock, unit float64
-	kernel                             [quad.N]quad.Values
-	free                               quad.Values
-
-	theta, tau, rise, slowness quad.Values
-}
-
-// at returns D − D_0 and the slowness, for a Θ and a τ.
-func (c *collocation) at(theta, tau float64) (rise, slowness float64) {
-	drive, logClock := c.rates(theta, mad(c.slope, float64(c.unit*tau), c.temperature))
-	return drive - c.drive, fmath.Exp(c.logClock - logClock)
-}
-
-func (c *collocation) newton() (converged bool) {
-	const n = quad.N
-	c.theta, c.tau, c.slowness[0] = c.free, quad.Nodes, 1
-	for range 12 {
-		// These are the derivatives of D and of the slowness, by Θ and by τ.
-		var driveByTheta, driveByTau, slowByTheta, slowByTau quad.Values
-		for j := 1; j < n; j++ {
-			theta, tau := c.theta[j], c.tau[j]
-			if !(theta > 0 && finite(theta) && tau > 0 && finite(tau)) {
-				return false
-			}
-			c.rise[j], c.slowness[j] = c.at(theta, tau)
-			if converged {
-				continue
-			}
-			h := float64(1e-8 * theta)
-			rise, slowness := c.at(theta+h, tau)
-			driveByTheta[j], slowByTheta[j] = (rise-c.rise[j])/h, (slowness-c.slowness[j])/h
-			rise, slowness = c.at(theta, tau+1e-6)
-			driveByTau[j], slowByTau[j] = (rise-c.rise[j])/1e-6, (slowness-c.slowness[j])/1e-6
-		}
-		if converged {
-			return true
-		}
-		// The unknowns are the relative changes of Θ, and then the changes of τ.
-		var jacobian [2 * n][2 * n]float64
-		var step [2 * n]float64
-		var rows [2 * n][]float64
-		scale := slices.Max(c.theta[:])
-		for i, x := range quad.Nodes {
-			var tau float64
-			for j := range n {
-				share := float64(x * restriction[i][j][0])
-				tau = mad(share, c.slowness[j], tau)
-				jacobian[i][j], jacobian[i][n+j] = float64(-c.kernel[i][j]*driveByTheta[j]), -c.kernel[i][j]*driveByTau[j]/scale
-				jacobian[n+i][j], jacobian[n+i][n+j] = float64(-share*slowByTheta[j]*scale), float64(-share*slowByTau[j])
-			}
-			jacobian[i][i]++
-			jacobian[n+i][n+i]++
-			step[i], step[n+i] = ((c.free[i]-c.theta[i])+quad.Dot(&c.kernel[i], &c.rise))/scale, tau-c.tau[i]
-			rows[i], rows[n+i] = jacobian[i][:], jacobian[n+i][:]
-		}
-		solve(rows[:], step[:])
-		converged = true
-		for j := 1; j < n; j++ {
-			c.theta[j] = mad(scale, step[j], c.theta[j])
-			c.tau[j] += step[n+j]
-			converged = converged && math.Abs(step[j]) <= 1e-10 && math.Abs(step[n+j]) <= 1e-9
-		}
-	}
-	return false
 }
 
 // locate gives the panel that holds a time, and the length of the clock u within it. The panel is nil before the first.

@@ -142,7 +142,9 @@ func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive fl
 			rows[i] = jacobian[i][:]
 			step[i] = (free[i] - theta[i]) + quad.Dot(&kernel[i], &rise)
 		}
-		solve(rows[:], step[:])
+		var pivots [quad.N]int
+		factorise(rows[:], pivots[:])
+		substitute(rows[:], pivots[:], step[:])
 		ok = true
 		for j := 1; j < quad.N; j++ {
 			theta[j] += step[j]
@@ -150,32 +152,4 @@ func (s *system) newton(kernel *[quad.N]quad.Values, free *quad.Values, drive fl
 		}
 	}
 	return theta, rise, false
-}
-
-// solve replaces b by the x of a·x = b, by Gaussian elimination. gonum's would give bits that depend on the CPU.
-func solve(a [][]float64, b []float64) {
-	n := len(b)
-	for k := range n {
-		pivot := k
-		for i := k + 1; i < n; i++ {
-			if math.Abs(a[i][k]) > math.Abs(a[pivot][k]) {
-				pivot = i
-			}
-		}
-		a[k], a[pivot], b[k], b[pivot] = a[pivot], a[k], b[pivot], b[k]
-		source := a[k][k+1 : n]
-		for i := k + 1; i < n; i++ {
-			factor, row := -a[i][k]/a[k][k], a[i][k+1:n]
-			for j, x := range source {
-				row[j] = mad(factor, x, row[j])
-			}
-			b[i] = mad(factor, b[k], b[i])
-		}
-	}
-	for k := n - 1; k >= 0; k-- {
-		for j := k + 1; j < n; j++ {
-			b[k] = mad(-a[k][j], b[j], b[k])
-		}
-		b[k] /= a[k][k]
-	}
 }
