@@ -174,7 +174,7 @@ func New(generations ...*Generation) *Plan {
 		}
 	}
 	slices.SortStableFunc(p.Tasks, func(a, b *Task) int {
-		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(seconds[b], seconds[a]))
+		return cmp.Or(cmp.Compare(a.round(), b.round()), cmp.Compare(a.rank(), b.rank()), cmp.Compare(seconds[b], seconds[a]))
 	})
 	for i, task := range p.Tasks {
 		p.tasks[task.ID] = i
@@ -183,6 +183,15 @@ func New(generations ...*Generation) *Plan {
 		p.marks = marksOf(p.Latest().Observe)
 	}
 	return p
+}
+
+// round puts the tasks that a precision adds after all others. Nothing wakes the workflow for them, so they must lie
+// ahead of its cursor.
+func (t *Task) round() int {
+	if t.Generation.Round {
+		return t.Generation.Number
+	}
+	return 0
 }
 
 // rank orders the kinds of task. The points table comes first, since it is what an unfinished store is read by.

@@ -170,3 +170,14 @@ func TestAFormat1StoreRefusesOnlyWhatItCannotHold(t *testing.T) {
 		t.Errorf("a lifetime gave %v", err)
 	}
 }
+
+// The workflow goes on from its cursor when a round has been added.
+func TestARoundsTasksComeAfterAllOthers(t *testing.T) {
+	short, long := []Task{{Pieces: []Piece{{Count: 1, To: 1, Seconds: 1}}}}, []Task{{Pieces: []Piece{{First: 1, Count: 1, To: 1, Seconds: 9}}}}
+	first := extended(t, New(), asking(want(0, 10, 1, 1))).Latest()
+	first.Tasks = short
+	l := NewLedger(New(first, &Generation{Number: 2, Round: true, Observe: first.Observe, Tasks: long}))
+	if ids := l.Pending("0001-000000"); len(ids) != 1 || ids[0] != "0002-000000" {
+		t.Errorf("after the first round come %v", ids)
+	}
+}
