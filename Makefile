@@ -30,7 +30,7 @@ ifeq ($(shell go env GOHOSTOS)_$(shell go env GOHOSTARCH),linux_amd64)
 TEST_TOOLS += .tools/bin/qemu-aarch64
 endif
 
-.PHONY: build quickstart test lint apicheck soak fuzz bench dist distcheck vulncheck
+.PHONY: build quickstart test lint apicheck soak slurm fuzz bench dist distcheck vulncheck
 .DELETE_ON_ERROR:
 
 build:
@@ -59,6 +59,9 @@ apicheck: .tools/bin/apidiff
 soak: build $(TEST_TOOLS)
 	go test -count=1 -v -timeout 2h ./cmd/quench/e2e -run SurvivesEveryFault -faults 200 -seed $(SEED)
 	go test -count=1 -v -timeout 1h ./workflows -run HundredThousand -every-activity
+
+slurm: build
+	PATH="$$PATH:/usr/sbin" go test -count=1 -vet=off -v -timeout 30m ./cmd/quench/e2e -run UnderSlurm -slurm
 
 fuzz:
 	go test ./schema/campaign -run '^$$' -fuzz FuzzLoad -fuzztime 10m

@@ -20,6 +20,8 @@ type Launch struct {
 	Temporal string `json:"temporal,omitempty"`
 	// SecondsLeft is the estimated CPU time of the work that was left.
 	SecondsLeft float64 `json:"cpu_seconds_left"`
+	// Seconds is that of the whole plan, or 0 if that is not known.
+	Seconds float64 `json:"cpu_seconds,omitempty"`
 	// CheckpointSeconds is the time between a local run's checkpoints, or 0 if that is not known.
 	CheckpointSeconds float64 `json:"checkpoint_seconds,omitempty"`
 }

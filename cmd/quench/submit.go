@@ -72,7 +72,14 @@ func (s *submitFlags) submit(cmd *cobra.Command, file string, sbatchArgs []strin
 	}
 	printNotes(notes, proposal)
 	url, summary := proposal.Archive.URL(), proposal.Summary()
-	if summary.State == plan.Complete && !o.Only {
+	if summary.State == plan.Complete {
+		// The plan may change all the same, as by a withdrawal. That needs no cluster.
+		if !s.dryRun {
+			o.Detach = false
+			if _, err := sweep.Run(ctx, c, location, o); err != nil {
+				return withAdvice(err, location, ctx.Err() != nil)
+			}
+		}
 		say(notes, "%s is complete in %s, so there is nothing to submit.", c.Name, location)
 		return nil
 	}
@@ -92,13 +99,8 @@ func (s *submitFlags) submit(cmd *cobra.Command, file string, sbatchArgs []strin
 		_, err := io.WriteString(out, pilots.Script(worker, shellLine(sbatch.Args...)))
 		return err
 	}
-	outcome, err := sweep.Run(ctx, c, location, o)
-	if err != nil {
+	if _, err := sweep.Run(ctx, c, location, o); err != nil {
 		return withAdvice(err, location, ctx.Err() != nil)
-	}
-	if outcome.Workflow == "" {
-		say(notes, "%s is complete in %s, so there is nothing to submit.", c.Name, location)
-		return nil
 	}
 	if err := topUp(cmd, pilots, worker, sbatch); err != nil {
 		return fmt.Errorf("%w\nThe campaign is launched, and waits for workers: submit it again, or stop it with quench cancel %s", err, pathWord(location))
@@ -120,7 +122,7 @@ func (s *submitFlags) check(cmd *cobra.Command, sbatchArgs []string) (slurm.Opti
 }
 
 func workLeft(l *plan.Ledger, s plan.Summary) slurm.Work {
-	work := slurm.Work{Tasks: s.TasksLeft, Seconds: s.SecondsLeft}
+	work := slurm.Work{Tasks: s.TasksLeft, Seconds: s.SecondsLeft, Growing: withPrecision(l) > 0}
 	for _, id := range l.Pending("") {
 		task, _ := l.Task(id)
 		work.Longest = max(work.Longest, task.Seconds()*(1-l.Checkpointed[id]))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"sort"
+	"strconv"
 
 	"quench/solver"
 	"quench/solver/model"
@@ -60,7 +61,7 @@ func savings(p Point, o model.Observe) (found []Saving) {
 	// The latest time that costs a hundredth, or else the first.
 	if len(o.Times) > 0 {
 		cheap := sort.Search(len(o.Times), func(i int) bool { return o.Times[i] >= p.Until || cost(p.Point, o.Times[i]) > now/100 })
-		if until := o.Times[max(0, cheap-1)]; until > 0 {
+		if until := roundedUp(o.Times[max(0, cheap-1)]); until > 0 {
 			try(fmt.Sprintf("until: %g", until), p.Point, until)
 		}
 	}
@@ -76,4 +77,13 @@ func savings(p Point, o model.Observe) (found []Saving) {
 	changed("sampler: auto", func(q *model.Point) { q.Sampler = model.Auto })
 	changed("method: hierarchy", func(q *model.Point) { q.Method = model.Hierarchy })
 	return found
+}
+
+// roundedUp gives a time in two digits, which is easier to type, and is not earlier.
+func roundedUp(t float64) float64 {
+	for x := t; ; x *= 1.01 {
+		if rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 1, 64), 64); rounded >= t {
+			return rounded
+		}
+	}
 }

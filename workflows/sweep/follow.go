@@ -78,14 +78,16 @@ func (l *launch) watch(ctx context.Context, first *plan.Ledger) {
 			state, err := l.campaign.Inspect(ctx)
 			checked, p.Unserved = time.Now(), err == nil && state.Running && state.Workers == 0
 		}
-		p.TimeLeft = timeLeft(before.SecondsLeft, p.SecondsLeft, time.Since(began))
+		p.TimeLeft = timeLeft(before.SecondsLeft+p.Seconds-before.Seconds, p.SecondsLeft, time.Since(began))
 		l.Progress(p)
 	}
 }
 
 // timeLeft extrapolates from the estimated CPU time that has been worked off in some time. It is 0 if unknown.
+// Work that has been added since, as by a precision, must count in before too.
 func timeLeft(before, now float64, elapsed time.Duration) float64 {
-	if now >= before {
+	// Rounding alone may leave a sliver between the two.
+	if now >= before*(1-1e-9) || elapsed <= 0 {
 		return 0
 	}
 	return elapsed.Seconds() * now / (before - now)

@@ -221,7 +221,8 @@ func (l *launch) passes(ctx context.Context, ledger *plan.Ledger) (*plan.Ledger,
 
 // begin records the launch in the store, and starts or wakes the workflow.
 func (l *launch) begin(ctx context.Context, ledger *plan.Ledger) error {
-	record := archive.Launch{Build: l.Build, Temporal: l.Temporal, SecondsLeft: ledger.Summary().SecondsLeft}
+	s := ledger.Summary()
+	record := archive.Launch{Build: l.Build, Temporal: l.Temporal, Seconds: s.Seconds, SecondsLeft: s.SecondsLeft}
 	if !l.remote {
 		record.CheckpointSeconds = l.CheckpointEvery.Seconds()
 	}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -38,9 +39,7 @@ func (s *Store) Status(ctx context.Context, temporal string) (*Status, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A launch on a cluster records no interval, since each worker has its own.
-	quiet := max(90*time.Second, time.Duration(3*last.CheckpointSeconds*float64(time.Second)))
-	status.Active = time.Since(s.Ledger.Updated) < quiet || time.Since(last.Time) < quiet
+	status.Active = seemsActive(last, s.Ledger.Updated)
 
 	var state control.State
 	state, status.Temporal, err = inspect(ctx, s.Archive, temporal, onCluster.Temporal)
@@ -62,10 +61,17 @@ func (s *Store) Status(ctx context.Context, temporal string) (*Status, error) {
 		status.Cluster, status.Active = &state, false
 	}
 	if status.Active {
-		status.TimeLeft = timeLeft(last.SecondsLeft, status.SecondsLeft, s.Ledger.Updated.Sub(last.Time))
-		status.TimeLeft = max(status.TimeLeft, 0)
+		added := status.Seconds - cmp.Or(last.Seconds, status.Seconds)
+		status.TimeLeft = timeLeft(last.SecondsLeft+added, status.SecondsLeft, s.Ledger.Updated.Sub(last.Time))
 	}
 	return status, nil
+}
+
+// seemsActive reports whether a launch has shown signs of life as lately as its checkpoints would.
+// One on a cluster records no interval, since each worker has its own.
+func seemsActive(last archive.Launch, updated time.Time) bool {
+	quiet := max(90, 3*last.CheckpointSeconds)
+	return time.Since(updated).Seconds() < quiet || time.Since(last.Time).Seconds() < quiet
 }
 
 func inspect(ctx context.Context, a *archive.Archive, named, recorded string) (state control.State, address string, err error) {

@@ -21,6 +21,8 @@ type Work struct {
 	Tasks int
 	// Seconds is the CPU time of all the tasks, and Longest that of the longest.
 	Seconds, Longest float64
+	// Growing means that a precision may add many more tasks.
+	Growing bool
 }
 
 // Pilots is an array of jobs, each of which runs one worker.
@@ -42,7 +44,11 @@ type Pilots struct {
 func Size(name string, work Work, o Options, node Node) Pilots {
 	p := Pilots{Name: name, options: o}
 	p.Limit = cmp.Or(o.limit, min(defaultLimit, cmp.Or(node.Limit, defaultLimit)))
-	p.CPUs = cmp.Or(o.cpus, max(1, min(defaultCPUs, cmp.Or(node.CPUs, defaultCPUs), work.Tasks)))
+	p.CPUs = min(defaultCPUs, cmp.Or(node.CPUs, defaultCPUs))
+	if !work.Growing {
+		p.CPUs = max(1, min(p.CPUs, work.Tasks))
+	}
+	p.CPUs = cmp.Or(o.cpus, p.CPUs)
 	p.memory = node.Megabytes == 0 || node.Megabytes >= p.CPUs*megabytesPerCPU
 	wall := max(min(time.Hour, p.Limit/2).Seconds(), work.Longest)
 	cores := min(work.Seconds/wall, float64(work.Tasks))

@@ -36,14 +36,15 @@ func TestPilotsFitTheWork(t *testing.T) {
 		node       Node
 		jobs, cpus int
 	}{
-		{"a few seconds", "", Work{3, 10, 5}, Node{}, 1, 3},
-		{"80 hours", "", Work{9000, 80 * hour, 60}, Node{}, 10, 8},
-		{"larger jobs", "-c40", Work{9000, 80 * hour, 60}, Node{}, 2, 40},
-		{"shorter jobs", "--time 30 --cpus-per-task=16", Work{9000, 80 * hour, 60}, Node{}, 20, 16},
-		{"one task is half of it", "", Work{9000, 80 * hour, 40 * hour}, Node{}, 1, 8},
-		{"small nodes", "", Work{9000, 80 * hour, 60}, Node{CPUs: 2}, 40, 2},
-		{"a partition's limit", "", Work{9000, 8 * hour, 60}, Node{Limit: 10 * time.Minute}, 12, 8},
-		{"years", "", Work{1e6, 1e6 * hour, 60}, Node{}, 100, 8},
+		{"a few seconds", "", Work{3, 10, 5, false}, Node{}, 1, 3},
+		{"80 hours", "", Work{9000, 80 * hour, 60, false}, Node{}, 10, 8},
+		{"larger jobs", "-c40", Work{9000, 80 * hour, 60, false}, Node{}, 2, 40},
+		{"shorter jobs", "--time 30 --cpus-per-task=16", Work{9000, 80 * hour, 60, false}, Node{}, 20, 16},
+		{"one task is half of it", "", Work{9000, 80 * hour, 40 * hour, false}, Node{}, 1, 8},
+		{"small nodes", "", Work{9000, 80 * hour, 60, false}, Node{CPUs: 2}, 40, 2},
+		{"a partition's limit", "", Work{9000, 8 * hour, 60, false}, Node{Limit: 10 * time.Minute}, 12, 8},
+		{"years", "", Work{1e6, 1e6 * hour, 60, false}, Node{}, 100, 8},
+		{"a first round", "", Work{3, 10, 5, true}, Node{}, 1, 8},
 		{"means alone", "", Work{}, Node{}, 1, 1},
 	} {
 		o, err := ParseOptions(strings.Fields(c.args))
