@@ -139,6 +139,8 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 			each = mad(0.1, s.driving, 10)
 		case lived < -2: // a region dies before it has relaxed
 			each = mad(0.7, s.driving, 100)
+		default: // about two panels for each e-fold of its age beyond the relaxation time
+			each = min(each, mad(2*max(lived, 0), mad(0.35, s.driving, 70), mad(0.7, s.driving, 200)))
 		}
 		add(p.Disorder.Spread > 0, seen, each)
 		add(p.Disorder.Spread == 0, seen, mad(0.03*s.driving, holdPanels(p.Temperature, age), 5))
@@ -154,7 +156,7 @@ func Cost(p model.Point, o model.Observe, until float64) float64 {
 	add(o.TwoTime, pairs, mad(0.1, s.nodes, 2))
 	add(o.TwoTimeModes, pairs, mad(0.15, s.parts+s.modes, 2))
 	// Late in a warm bath, the correlation of a bin is a narrow peak at its soft edge, which takes many halvings.
-	add(o.TwoTimeModes && !s.listed && p.Temperature > 0, pairs, float64(25*s.modes))
+	add(o.TwoTimeModes && !s.listed && p.Temperature > 0 && p.Disorder.Lifetime == 0, pairs, float64(25*s.modes))
 	if len(o.Frequencies) > 0 {
 		pieces := s.pieces(p, o, theta)
 		each := float64(pieces * mad(1.5, float64(len(o.Frequencies)), 22))
