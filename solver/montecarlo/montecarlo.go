@@ -67,7 +67,7 @@ func SIMD() (string, error) { return kernel.SIMD() }
 // LinearField estimates the field above which the response at the waiting time s is no longer linear.
 // A field h adds h²/(K ε̂) to Θ, and the pace of the dynamics goes as exp(−a/4Θ). This one quickens it by a tenth.
 //
-// Deprecated: no bound in ε̂ alone holds where there are soft modes. Use solver.FieldWarning.
+// Deprecated: no bound in ε̂ alone holds where there are soft modes. Use solver.FieldWarnings.
 func LinearField(p model.Point, s float64) float64 {
 	g, err := disorder.New(p.Disorder)
 	if err != nil {
