@@ -29,8 +29,8 @@ type Host struct {
 	Log      *slog.Logger
 	Stats    Stats
 
-	// cores holds a token for each task that is computing. Means may take the spare when every core is held,
-	// perhaps for hours.
+	// cores holds a token for each task that is computing. Means and brief tasks may take the spare when every core
+	// is held, perhaps for hours.
 	cores, spare chan struct{}
 }
 
@@ -58,8 +58,8 @@ type Stats struct {
 	ComputeNanoseconds atomic.Int64
 }
 
-// forMeans is the key of a context that may compute on the spare.
-type forMeans struct{}
+// onSpare is the key of a context that may compute on the spare.
+type onSpare struct{}
 
 // compute runs work once a core is free. Storing its output then overlaps the next task's computing.
 func (h *Host) compute(ctx context.Context, work func() error) error {
@@ -84,7 +84,7 @@ func (h *Host) takeCore(ctx context.Context) (chan struct{}, error) {
 	}
 	var spare chan struct{}
 	var impatient <-chan time.Time
-	if ctx.Value(forMeans{}) != nil {
+	if ctx.Value(onSpare{}) != nil {
 		spare = h.spare
 	} else if h.Patience > 0 {
 		impatient = time.After(h.Patience)
@@ -189,10 +189,15 @@ func (r *Runner) dispatch(ctx context.Context, id string) error {
 		return err
 	}
 	if task, ok := p.Task(id); ok {
+		// Tasks that were handed out together race for the cores, and a brief one must not lose to those of hours.
+		const brief = 10 // seconds
+		if (task.Early || task.Describe) && task.Seconds() < brief {
+			ctx = context.WithValue(ctx, onSpare{}, true)
+		}
 		return r.runTask(ctx, p, task)
 	}
 	if group, ok := p.Group(id); ok {
-		return r.runMeans(context.WithValue(ctx, forMeans{}, true), group)
+		return r.runMeans(context.WithValue(ctx, onSpare{}, true), group)
 	}
 	if p.Withdrawn(id) {
 		return nil
