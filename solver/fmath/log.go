@@ -34,8 +34,12 @@ func Log(x float64) float64 {
 	// log(1+f) = 2 atanh(s) for s = f/(2+f), and 2s = f − (1−s) f²/2.
 	s := f / (2 + f)
 	s2 := s * s
-	half := float64(0.5 * f * f)
-	rest := mad(s, mad(s2, polynomial(s2, atanhTerms[:]), half), float64(k*ln2Lo))
+	// This is polynomial(s2, atanhTerms) written out, since every candidate of the skipping sampler waits for it.
+	c, s4 := &atanhTerms, s2*s2
+	even := mad(mad(mad(mad(c[8], s4, c[6]), s4, c[4]), s4, c[2]), s4, c[0])
+	odd := mad(mad(mad(mad(c[9], s4, c[7]), s4, c[5]), s4, c[3]), s4, c[1])
+	series, half := mad(odd, s2, even), float64(0.5*f*f)
+	rest := mad(s, mad(s2, series, half), float64(k*ln2Lo))
 	return mad(k, ln2Hi, f-(half-rest))
 }
 
