@@ -1,53 +1,9 @@
 package textfile
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 )
-
-// line is a line that holds something, without its comment.
-type line struct {
-	number int
-	text   string
-	// comment says that the whole line is a comment, and text what follows its sign.
-	comment bool
-}
-
-// spreadsheetError matches what a spreadsheet leaves in a cell, which must not pass for a comment.
-var spreadsheetError = regexp.MustCompile(`^#(N/A|N/V|NV\b|DIV/0!|NAME\?|[A-ZÉ]{3,9}!|#{3,}[,;\t ]+[-+.\d])`)
-
-// newLine strips the comment from a line, and reports false if nothing but separators is left.
-func newLine(number int, text string) (line, bool) {
-	l := line{number: number, text: text}
-	trimmed := strings.TrimSpace(text)
-	for _, sign := range []string{"#", "%", "!", "//", "@", "```", `"#`} {
-		if strings.HasPrefix(trimmed, sign) && !spreadsheetError.MatchString(strings.TrimPrefix(trimmed, `"`)) {
-			l.comment, l.text = true, strings.TrimLeft(trimmed, sign+" ")
-		}
-	}
-	if !l.comment {
-		l.text = withoutRemark(text)
-	}
-	return l, strings.Trim(l.text, " \t\f\v\u00a0,;\"") != ""
-}
-
-// withoutRemark cuts a line at a comment sign that follows a blank, outside quotes.
-func withoutRemark(text string) string {
-	quoted := false
-	for i := range len(text) {
-		switch c := text[i]; {
-		case c == '"':
-			quoted = !quoted
-		case quoted || i == 0 || !isBlank(text[i-1]):
-		case c == '!', c == '#' && !spreadsheetError.MatchString(text[i:]), strings.HasPrefix(text[i:], "//"):
-			return strings.TrimRight(text[:i], " \t")
-		}
-	}
-	return text
-}
-
-func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
 // separator is the byte between cells.
 type separator byte
@@ -55,17 +11,29 @@ type separator byte
 // blanks separates cells by any run of spaces and tabs.
 const blanks separator = ' '
 
+// CellSeparator, ASCII's unit separator, stands before each cell in the text of a spreadsheet. Such cells may hold
+// any other separator, and cannot slide into another column.
+const CellSeparator = '\x1f'
+
 // separators is in order of preference, for a file that several would split equally well.
 var separators = []separator{'\t', ';', ',', blanks}
 
 // split gives a line's cells, trimmed and unquoted, without the empty ones at its end.
 // It stops one past maxColumns.
 func (s separator) split(text string) []string {
+	if s == CellSeparator {
+		text = strings.TrimPrefix(text, string(CellSeparator))
+	}
 	cells := make([]string, 0, 4)
-	start, quoted := 0, false
+	start, quoted, opening := 0, false, -1
 	for i := 0; i <= len(text) && len(cells) <= maxColumns; i++ {
 		if i < len(text) {
-			quoted = quoted != (text[i] == '"')
+			if opening < start && !isBlank(text[i]) {
+				opening = i
+			}
+			if text[i] == '"' && s != CellSeparator { // only a cell that starts with one is quoted: G" is a name
+				quoted = !quoted && text[opening] == '"'
+			}
 			if quoted || text[i] != byte(s) && (s != blanks || text[i] != '\t') {
 				continue
 			}
@@ -120,7 +88,11 @@ func guessLayout(lines []line) layout {
 	stride := max(1, len(sample)/sampleSize)
 	var best layout
 	var bestScore []int
-	for _, s := range separators {
+	tried := separators
+	if len(sample) > 0 && sample[0][0] == CellSeparator {
+		tried = []separator{CellSeparator}
+	}
+	for _, s := range tried {
 		votes, guess, words := map[string]int{}, layout{separator: s}, 0
 		for i := len(sample) - 1; i >= 0; i -= stride {
 			cells := s.split(sample[i])
@@ -130,8 +102,9 @@ func guessLayout(lines []line) layout {
 				continue
 			}
 			votes[p]++
-			if numbers > 1 && p[0] == 'n' {
-				votes[p] += sampleSize // one true row outvotes a long preamble of "name, value" lines
+			// One true row outvotes a long preamble of "name, value" lines. Empty cells before it count a little against it.
+			if lead := strings.IndexByte(p, 'n'); numbers > 1 && strings.Join(cells[:lead], "") == "" {
+				votes[p] += sampleSize - min(lead, 1)
 			}
 			if votes[p] > votes[guess.pattern] {
 				guess.pattern, guess.example = p, sample[i]

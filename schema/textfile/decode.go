@@ -29,14 +29,23 @@ type File struct {
 
 // Read decodes the file at path, which may hold at most maxMiB mebibytes.
 func Read(path string, maxMiB int) (*File, error) {
-	data, err := readAtMost(path, maxMiB)
+	data, err := ReadBytes(path, maxMiB)
 	if err != nil {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			return nil, fmt.Errorf("%s: %w", path, pathErr.Err)
-		}
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
 	return Decode(path, data)
+}
+
+// ReadBytes gives the content of the file at path, which may hold at most maxMiB mebibytes.
+func ReadBytes(path string, maxMiB int) ([]byte, error) {
+	data, err := readAtMost(path, maxMiB)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
 }
 
 func readAtMost(path string, maxMiB int) ([]byte, error) {
@@ -62,7 +71,8 @@ func readAtMost(path string, maxMiB int) ([]byte, error) {
 func Decode(path string, data []byte) (*File, error) {
 	if wide := wideEncoding(data); wide != nil {
 		var err error
-		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+		data, err = wide.NewDecoder().Bytes(data)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}

@@ -3,6 +3,7 @@ package textfile
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -42,7 +43,7 @@ func (l layout) resemblesRow(text string) bool {
 	if setting.MatchString(text) {
 		return false
 	}
-	words := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(" \t\u00a0,;\"", r) })
+	words := strings.FieldsFunc(text, isSeparator)
 	numbers := strings.Count(numberPattern(words), "n")
 	cells := l.separator.split(text)
 	switch {
@@ -96,25 +97,105 @@ func (t *Table) Header(lists ...[]string) Header {
 	return best
 }
 
-// headers gives the last few lines of the preamble that could name the columns, in the file's order.
-func (l layout) headers(preamble []line) []Header {
+// Headers gives every line that could name the columns or their units, in the file's order.
+func (t *Table) Headers() []Header { return slices.Clone(t.headers) }
+
+// findHeaders looks at the last few lines of the preamble.
+func (t *Table) findHeaders(preamble []line) []Header {
 	const lookBack = 12
-	var found []Header
+	found := legends(preamble, t.Width())
 	for _, at := range preamble[max(0, len(preamble)-lookBack):] {
-		for _, s := range append([]separator{l.separator}, separators...) {
-			cells := s.split(at.text)
-			if s == blanks {
-				cells = joinUnits(cells)
-			}
-			// Where every cell keeps its place, there may be further columns, of text or empty.
-			if len(cells) == len(l.pattern) || len(cells) > len(l.pattern) && s == l.separator && !at.comment &&
-				(s != blanks || len(cells) == len(s.split(l.example))) {
-				found = append(found, Header{at.number, cells, s == blanks, at.comment || s == blanks && l.separator != blanks})
-				break
-			}
+		if h, ok := t.asHeader(at); ok && !at.directive {
+			found = append(found, h)
 		}
 	}
 	return found
+}
+
+var wideGap = regexp.MustCompile(`\s{2,}|\t`)
+
+func (t *Table) asHeader(at line) (Header, bool) {
+	l, width := t.layout, t.Width()
+	if l.separator == CellSeparator { // notes may stand beside the columns, and the last may have no names
+		cells := l.separator.split(at.text)
+		return Header{at.number, cells, false, at.comment}, len(cells) >= width || len(cells) > strings.Index(l.pattern, "n")+1
+	}
+	for _, s := range append([]separator{l.separator}, separators...) {
+		cells := s.split(at.text)
+		if s == blanks {
+			cells = joinUnits(cells)
+		}
+		if len(cells) > 1 && strings.HasSuffix(cells[0], ":") && l.pattern[0] == 'n' {
+			if isNumber(cells[1]) {
+				break // a setting
+			}
+			if len(cells) == width+1 {
+				cells = cells[1:]
+			}
+		}
+		if len(cells) == width-1 && width > 2 && s == l.separator && !at.comment && t.hasRowNames() {
+			cells = append([]string{""}, cells...)
+		}
+		// Where every cell keeps its place, there may be further columns, of text or empty.
+		if len(cells) == width || len(cells) > width && s == l.separator && !at.comment &&
+			(s != blanks || len(cells) == len(s.split(l.example))) {
+			loose := s == blanks && len(wideGap.Split(strings.TrimSpace(at.text), width+1)) != len(cells)
+			return Header{at.number, cells, loose, at.comment || s == blanks && l.separator != blanks}, true
+		}
+	}
+	// Names between tabs above numbers between spaces, of which the last were not measured.
+	if cells := separator('\t').split(at.text); l.separator == blanks && len(cells) > width && !at.comment && !slices.Contains(cells[:width], "") {
+		return Header{at.number, cells, false, true}, true
+	}
+	// Names of several words, set in aligned columns.
+	cells := wideGap.Split(strings.TrimSpace(at.text), width+1)
+	return Header{at.number, cells, false, true}, len(cells) == width && !setting.MatchString(at.text)
+}
+
+// hasRowNames reports whether the first column labels the rows, as in R's write.table, whose header leaves it out.
+func (t *Table) hasRowNames() bool {
+	first := strings.TrimSpace(t.rows[0].text)
+	if t.layout.pattern[0] != 'n' {
+		return t.Cells(0)[0] != ""
+	}
+	if strings.HasPrefix(first, `"`) && !strings.HasSuffix(first, `"`) {
+		return true
+	}
+	for row := range t.rows {
+		if peek(t.Cells(row), 0) != float64(row+1) {
+			return false
+		}
+	}
+	return t.Rises(1) // or else 1, 2, 3 may be times
+}
+
+var (
+	axisLabel = regexp.MustCompile(`^xaxis\s+label\s+"(.*)"`)
+	setLegend = regexp.MustCompile(`^s(\d{1,3})\s+legend\s+"(.*)"`)
+)
+
+// legends gives the header that an xvg file's directives make, if they name every column.
+func legends(preamble []line, width int) []Header {
+	h := Header{Cells: make([]string, width)}
+	for _, at := range preamble {
+		if !at.directive {
+			continue
+		}
+		if match := axisLabel.FindStringSubmatch(at.text); match != nil {
+			h.Line, h.Cells[0] = at.number, match[1]
+		} else if match := setLegend.FindStringSubmatch(at.text); match != nil {
+			if set, err := strconv.Atoi(match[1]); err == nil && set+1 < width {
+				h.Cells[set+1] = match[2]
+			}
+		}
+	}
+	if width == 2 && h.Cells[1] == "" {
+		h.Cells[1] = "y"
+	}
+	if slices.Contains(h.Cells, "") {
+		return nil
+	}
+	return []Header{h}
 }
 
 // joinUnits mends a header that was split at blanks: "columns: time (s) signal" has two names.

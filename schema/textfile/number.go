@@ -88,3 +88,6 @@ func isNumber(cell string) bool {
 	_, _, err := cellNumber(cell)
 	return !errors.Is(err, errNotNumber)
 }
+
+// absent matches what programs write for a value that they do not have.
+var absent = regexp.MustCompile(`(?i)^([+-]?nan|n/?a|n\.a\.|#n/a|#n/?v|null|none|missing|[-–—?*]+)?$`)

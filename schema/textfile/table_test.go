@@ -58,6 +58,11 @@ var forms = map[string]string{
 	"empty rows and cells": "sep=;\nt;c;\n;;\n0.001;1500.5;\n2;-0.25;\n;;\n",
 	"a column of text":     "note,t,c,more\nfirst one,0.001,1500.5,\n\"a, b\",2,-0.25,see 3\n",
 	"an index":             ",t,c\n0,0.001,1500.5\n1,2,-0.25\n",
+	"line breaks in cells": "\"t\n(s)\",c,note\r\n0.001,1500.5,\"one\r\n\r\n\"\"two\"\"\"\r\n2,-0.25,\n",
+	"ditto marks":          "t,c,note\n0.001,1500.5,\"\n2,-0.25,\"\n",
+	"a double prime":       "G\",c,t\n7,1500.5,0.001\n7,-0.25,2\n",
+	"R's row names":        "\"c\" \"t\"\n\"4\" 1500.5 0.001\n\"9\" -0.25 2\n",
+	"and without quotes":   "t\tc\n1\t0.001\t1500.5\n2\t2\t-0.25\n",
 	"code fence":           "```csv\n0.001,1500.5\n2,-0.25\n```\n\x1a",
 }
 
