@@ -35,60 +35,100 @@ const (
 
 // Fit finds the modes behind the samples, which may be in any order. Any error is the data's fault.
 func Fit(kind Kind, samples []Sample, weighting Weighting) (*Solution, error) {
-	samples = slices.Clone(samples)
-	Sort(samples)
-	if err := check(samples, weighting); err != nil {
+	return Curve{Kind: kind, Samples: samples, Weighting: weighting}.Fit()
+}
+
+// Fit finds the modes behind the curve. Any error is the data's fault.
+func (c Curve) Fit() (*Solution, error) {
+	c.Samples, c.Loss = slices.Clone(c.Samples), slices.Clone(c.Loss)
+	Sort(c.Samples)
+	Sort(c.Loss)
+	if err := c.check(); err != nil {
 		return nil, err
 	}
-	height := 0.0
-	for _, s := range samples {
-		height = max(height, s.Y)
+	s := &Solution{Kind: c.Kind}
+	if c.Kind == Intensity {
+		s.Baseline = baseline(c.Samples)
+		c = c.less(s.Baseline)
 	}
-	s := &Solution{Kind: kind}
-	if s.Slowest, s.Fastest = extent(samples); kind != Spectrum {
-		s.Slowest, s.Fastest = 1/s.Fastest, 1/s.Slowest
+	start := screened{ceiling: math.Inf(1)}
+	if c.Kind.InTime() && !c.KeepFirst && c.height() >= minHeight {
+		start = screen(c)
+		s.Skipped, c.Samples = start.skipped, c.Samples[start.skipped:]
 	}
-	p := newProblem(kind, knots(samples, weighting, height), grid(s.Slowest, s.Fastest), s.Slowest, s.Fastest)
-	floor := map[Weighting]float64{Absolute: math.Inf(1), Relative: leastFloor, ByErrors: math.Inf(1)}[weighting]
-	if weighting == Mixed {
-		floor = p.likeliestFloor()
+	if err := c.check(); err != nil {
+		return nil, err
 	}
-	p.weigh(floor)
-	best := p.solve(p.everything(), 0, nil)
-	variance := p.variance(best)
-	if flat := p.solve(support{0, -1, kind != Spectrum, kind != Correlation}, 0, nil); flat.misfit <= best.misfit+significant*variance {
-		return nil, errNoDecay
-	}
-	best = p.prune(best, significant*variance)
-	if best.last-best.first < fineRates {
-		rates := floats.LogSpan(make([]float64, fineRates), p.rates[best.first], p.rates[best.last])
-		p = newProblem(kind, p.knots, rates, s.Slowest, s.Fastest)
-		p.weigh(floor)
-		best = p.solve(support{0, fineRates - 1, best.plateau, best.background}, 0, nil)
-		variance = p.variance(best)
-	}
-	best, s.Smoothing = p.smooth(best, variance)
 
+	height := c.height()
+	p := newProblem(c, height)
+	floor := start.floor / height
+	if floor > 0 {
+		p.weigh(floor)
+	} else {
+		floor = p.chooseWeights(c.Weighting)
+	}
+	rough := p.widest(start.ceiling, nil)
+	if !p.decays(rough) {
+		return nil, ErrNoDecay
+	}
+	p, rough = p.zoom(p.prune(rough))
+	variance := p.variance(rough)
+	best, smoothing := p.smooth(rough, variance)
+	if single, ok := p.singleMode(rough, variance); ok {
+		best, smoothing = single, 0
+	}
+
+	s.Slowest, s.Fastest, s.Smoothing = p.slowest, p.fastest, smoothing
 	s.Floor, s.Resolution = floor*height, resolution(math.Sqrt(p.signal()/variance))
-	if p.fill(s, best, height); s.Modes == nil {
-		return nil, errNoDecay
+	s.origin = &origin{p, height, c.Weighting, rough, best}
+	s.fill(best.amplitudes)
+	if s.Modes == nil {
+		return nil, ErrNoDecay
 	}
 	return s, nil
 }
 
-// fill gives a solution the amplitudes of a fit, in the data's units.
-func (p *problem) fill(s *Solution, best trial, height float64) {
-	unit := height
-	if p.kind == Intensity {
-		unit = math.Sqrt(height)
+// less takes a baseline off the samples, in place. Residuals relative to a g2 near 1 are as good as absolute.
+func (c Curve) less(baseline float64) Curve {
+	for i := range c.Samples {
+		c.Samples[i].Y -= baseline
 	}
-	for j, rate := range p.rates {
-		if a := best.amplitudes[j]; a > leastFloor*leastNoise {
+	if baseline > 0 && c.Weighting == Relative {
+		c.Weighting = Absolute
+	}
+	return c
+}
+
+// origin is what a Solution was made from.
+type origin struct {
+	problem   *problem
+	height    float64
+	weighting Weighting
+	// rough is the fit before it was smoothed, and smooth the solution.
+	rough, smooth trial
+}
+
+// unit is that of the problem's amplitudes, in the data's units.
+func (o *origin) unit() float64 {
+	if o.problem.kind == Intensity {
+		return math.Sqrt(o.height)
+	}
+	return o.height
+}
+
+// fill gives a solution the amplitudes of a fit, in the data's units.
+func (s *Solution) fill(amplitudes []float64) {
+	rates, height, unit := s.origin.problem.rates, s.origin.height, s.origin.unit()
+	s.Modes = nil
+	for j, rate := range rates {
+		if a := amplitudes[j]; a > leastFloor*leastNoise {
 			s.Modes = append(s.Modes, Mode{rate, a * unit})
 		}
 	}
-	_, background := p.curve(best.amplitudes)
-	s.Plateau, s.Background = best.amplitudes[len(p.rates)+plateauColumn]*unit, background*height
+	extra := amplitudes[len(rates):]
+	s.Plateau, s.Conductivity = extra[plateauColumn]*unit, extra[conductivityColumn]*height
+	s.Background = s.Baseline + (extra[raisedColumn]-extra[loweredColumn])*height
 }
 
 // resolution gives the least ratio of two rates that can be told apart. The singular values of the Laplace transform
@@ -97,45 +137,110 @@ func resolution(signalToNoise float64) float64 {
 	return math.Exp(math.Pi * math.Pi / math.Acosh(math.Pi*max(signalToNoise*signalToNoise, 4)))
 }
 
-// prune takes from a fit each feature whose loss raises the misfit by no more than the allowance: the background,
-// the fastest rates, the plateau, the slowest rates. Otherwise noise at an end of the window would pass for a mode
-// far outside it, of any size.
-func (p *problem) prune(best trial, allowance float64) trial {
-	try := func(s support) (trial, bool) {
-		t := p.solve(s, 0, best.amplitudes)
-		return t, t.misfit <= best.misfit+allowance
+// widest gives the best fit with rates up to a ceiling.
+//
+// An intensity cannot fix both a plateau and a background, nor a background under a decay that outlasts the window.
+// So it gets a background only in place of those, and only if the data demands it.
+func (p *problem) widest(ceiling float64, start []float64) trial {
+	all := p.everything().within(0, p.index(ceiling))
+	best := p.solve(all, 0, start)
+	if p.kind != Intensity {
+		return best
 	}
-	drop := func(s support) bool {
-		t, ok := try(s)
-		if ok {
+	p.expandAbove(p.levels[len(p.levels)-1])
+	other := p.solve(support{first: min(p.index(p.slowest), all.last), last: all.last, background: true}, 0, start)
+	// The two differ by less than the grid's own error if the plateau is high, and then that must not decide.
+	allowance, last := significant*p.variance(other), p.levels[len(p.levels)-1]
+	for i, level := range p.levels {
+		allowance += math.Pow(p.weights[i]*(level-last)*gridError/2, 2)
+	}
+	if other.misfit+allowance < best.misfit {
+		best = other
+	}
+	p.expandAbout(best.amplitudes)
+	return best
+}
+
+// decays reports whether the data demands any mode, beyond the constants.
+func (p *problem) decays(best trial) bool {
+	flat := *p
+	if p.kind == Intensity { // a constant is no harder to fit than for the field itself
+		flat.kind, flat.normal = Correlation, nil
+	}
+	s := p.everything().within(0, -1)
+	s.background = s.background || p.kind == Intensity
+	return flat.solve(s, 0, nil).misfit > best.misfit+significant*p.variance(best)
+}
+
+// prune takes from a fit each feature that the data does not demand: the constants, the fastest rates, the slowest
+// rates. Otherwise noise at an end of the window would pass for a mode far outside it, of any size.
+func (p *problem) prune(best trial) trial {
+	allowance := significant * p.variance(best)
+	drop := func(s support) {
+		if t := p.solve(s, 0, best.amplitudes); s.first < s.last && t.misfit <= best.misfit+allowance {
 			best = t
 		}
-		return ok
 	}
 	// Modes far outside the window would mimic a constant, so they may not stand in for one.
-	s := best.support
-	if s.background = false; p.kind == Spectrum {
-		s.last = p.index(3 * p.rates[p.inside[1]])
-	}
-	if best.background {
+	if s := best.support; s.background && p.kind != Intensity {
+		s.background, s.last = false, p.index(3*p.rates[p.index(p.fastest)])
 		drop(s)
 	}
-	s = best.support
-	if s.plateau, s.first = false, p.index(p.rates[p.inside[0]]/10); best.plateau {
+	if s := best.support; s.plateau || s.conductivity {
+		s.plateau, s.conductivity, s.first = false, false, p.index(p.rates[p.index(p.slowest)]/10)
 		drop(s)
 	}
+	// Light scattering ends on its baseline in time. If it is still falling, a slow mode is likelier than a plateau.
+	if s := best.support; s.plateau && p.kind == Intensity {
+		if level := p.solve(s.within(min(p.index(4*p.slowest), s.last), s.last), 0, best.amplitudes); level.misfit > best.misfit+allowance {
+			s.plateau = false
+			drop(s)
+		}
+	}
+	best = p.narrow(best, significant*p.earlyVariance(best), func(s support, n int) support { return s.within(s.first, s.last-n) })
+	return p.narrow(best, allowance, func(s support, n int) support { return s.within(s.first+n, s.last) })
+}
 
-	s = best.support
+// narrow takes as many rates from one end of a fit's band as the allowance pays for, less the margin.
+func (p *problem) narrow(best trial, allowance float64, without func(s support, n int) support) trial {
+	spare := sort.Search(best.last-best.first, func(n int) bool {
+		return !(p.solve(without(best.support, n+1), 0, best.amplitudes).misfit <= best.misfit+allowance)
+	})
 	widening := int(math.Ceil(math.Log(margin) / math.Log(p.rates[1]/p.rates[0])))
-	// spare counts the rates that can go from one end, less the margin.
-	spare := func(without func(n int) support) int {
-		return max(0, sort.Search(s.last-s.first, func(n int) bool { _, ok := try(without(n + 1)); return !ok })-widening)
-	}
-	s.last -= spare(func(n int) support { return support{s.first, s.last - n, s.plateau, s.background} })
-	best, _ = try(s)
-	s.first += spare(func(n int) support { return support{s.first + n, s.last, s.plateau, s.background} })
-	best, _ = try(s)
+	best = p.solve(without(best.support, max(0, spare-widening)), 0, best.amplitudes)
+	p.expandAbout(best.amplitudes)
 	return best
+}
+
+// zoom gives a problem whose rates are those of a fit's band, or finer ones if that is narrow, and the fit on them.
+func (p *problem) zoom(best trial) (*problem, trial) {
+	rates := p.rates[best.first : best.last+1]
+	if len(rates) <= fineRates {
+		rates = floats.LogSpan(make([]float64, fineRates), rates[0], rates[len(rates)-1])
+	}
+	fine := p.onGrid(rates)
+	f, _ := p.curve(best.amplitudes)
+	fine.normal = fine.linearise(f, nil)
+	return fine, fine.solve(best.within(0, len(rates)-1), 0, nil)
+}
+
+// singleMode gives the best fit with one rate, if that is as good as any, and much of it is over by the first time.
+// Smoothing would spread such a mode, and the extrapolation to t = 0 would blow up the faster side.
+func (p *problem) singleMode(rough trial, variance float64) (best trial, ok bool) {
+	const extrapolated = 0.3 // the least product of the rate and the first time
+	if !p.kind.InTime() || p.knots[0].x == 0 || p.rates[rough.last] < extrapolated*p.fastest {
+		return best, false
+	}
+	best.misfit = math.Inf(1)
+	for j := p.index(extrapolated * p.fastest); j < rough.last; j++ {
+		t := trial{support: rough.within(j, j+1)}
+		t.amplitudes = p.system(p.normal, t.support, 0).solve(p.normal.c, rough.amplitudes)
+		t.misfit = p.misfit(t.amplitudes)
+		if t.misfit < best.misfit {
+			best = t
+		}
+	}
+	return best, best.misfit <= rough.misfit+significant*variance
 }
 
 // smooth gives the smoothest fit whose χ² exceeds the unsmoothed one by no more than its degrees of freedom, which

@@ -195,6 +195,11 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+type dense struct{ *mat.Dense }
+
+func (d dense) row(j int) []float64    { return d.RawRowView(j) }
+func (d dense) diagonal(j int) float64 { return d.At(j, j) }
+
 // TestNonNegative checks the conditions of Karush, Kuhn and Tucker, which only the minimum meets.
 func TestNonNegative(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
@@ -212,7 +217,7 @@ func TestNonNegative(t *testing.T) {
 		var c, gz mat.VecDense
 		g.Mul(a.T(), a)
 		c.MulVec(a.T(), b)
-		nonNegative(&g, c.RawVector().Data, z)
+		nonNegative(dense{&g}, c.RawVector().Data, z)
 		gz.MulVec(&g, mat.NewVecDense(n, z))
 		for j := range z {
 			if slope := gz.AtVec(j) - c.AtVec(j); z[j] < 0 || slope < -1e-8 || z[j] > 0 && slope > 1e-8 {

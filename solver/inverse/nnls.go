@@ -13,10 +13,19 @@ import (
 // rounding is the relative size below which a pivot or a gradient of the normal equations is noise.
 const rounding = 1e-13
 
+// symmetric is a matrix that need not be held whole.
+type symmetric interface {
+	row(j int) []float64
+	diagonal(j int) float64
+}
+
 // nonNegative minimises zᵀGz/2 − cᵀz over z ≥ 0 by the active-set method of Lawson and Hanson.
 // G is symmetric with no negative eigenvalue. z holds a feasible start, and then the answer.
-func nonNegative(g *mat.Dense, c, z []float64) {
+func nonNegative(g symmetric, c, z []float64) {
 	n := len(c)
+	if n == 0 {
+		return
+	}
 	f := factor{g: g, r: mat.NewDense(n, n, nil)}
 	for j := range z {
 		if z[j] > 0 && !f.add(j) {
@@ -32,13 +41,13 @@ func nonNegative(g *mat.Dense, c, z []float64) {
 		}
 		copy(descent, c)
 		for _, j := range f.free {
-			floats.AddScaled(descent, -z[j], g.RawRowView(j))
+			floats.AddScaled(descent, -z[j], g.row(j))
 		}
 		entered = -1
 		steepest := 0.0
 		for j, d := range descent {
-			if z[j] == 0 && !barred[j] && d > rounding*math.Abs(c[j]) && d*d > steepest*g.At(j, j) {
-				entered, steepest = j, d*d/g.At(j, j)
+			if z[j] == 0 && !barred[j] && d > rounding*math.Abs(c[j]) && d*d > steepest*g.diagonal(j) {
+				entered, steepest = j, d*d/g.diagonal(j)
 			}
 		}
 		if entered < 0 {
@@ -51,7 +60,8 @@ func nonNegative(g *mat.Dense, c, z []float64) {
 
 // factor is the Cholesky factor RᵀR of G among the free variables.
 type factor struct {
-	g, r *mat.Dense
+	g    symmetric
+	r    *mat.Dense
 	free []int
 }
 
@@ -73,10 +83,10 @@ func (f *factor) gather(v []float64) []float64 {
 
 // add frees variable j, unless its column depends on those that are free.
 func (f *factor) add(j int) bool {
-	column := f.gather(f.g.RawRowView(j))
+	column := f.gather(f.g.row(j))
 	f.divide(blas.Trans, column)
-	pivot := f.g.At(j, j) - floats.Dot(column, column)
-	if !(pivot > rounding*f.g.At(j, j)) {
+	pivot := f.g.diagonal(j) - floats.Dot(column, column)
+	if !(pivot > rounding*f.g.diagonal(j)) {
 		return false
 	}
 	for i, v := range append(column, math.Sqrt(pivot)) {

@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// ratesPerDecade puts any single exponential within 0.1% of a mix of its two neighbours.
+	// ratesPerDecade puts any single exponential within gridError of a mix of its two neighbours.
 	ratesPerDecade = 24
+	gridError      = 1e-3
 	maxRates       = 600
 	// fineRates is how many rates a narrow band is given once it has been found.
 	fineRates = 150
@@ -23,6 +24,7 @@ const (
 	plateauColumn = iota
 	raisedColumn  // a positive background
 	loweredColumn // a negative one
+	conductivityColumn
 	extraColumns
 )
 
@@ -30,15 +32,16 @@ const (
 type problem struct {
 	kind  Kind
 	knots []knot
-	trend []float64
-	// rates rises, evenly in its logarithm. Those from inside[0] to inside[1] lie in the measured window.
-	rates  []float64
-	inside [2]int
-	// kernel has a row for each column. Its first len(rates)+1 rows add up to C, or to the spectrum.
+	// levels is the size of the signal at each knot, to which relative noise is proportional.
+	levels []float64
+	// rates rises, evenly in its logarithm. Those from slowest to fastest lie in the measured window.
+	rates            []float64
+	slowest, fastest float64
+	// kernel has a row for each column. Its first len(rates)+1 rows add up to C, or to its transform.
 	kernel *mat.Dense
 	// weights divides each residual by its noise, up to one common factor.
 	weights []float64
-	// normal holds the equations for these weights, where they do not depend on the amplitudes.
+	// normal holds the equations for these weights. For Intensity they are linearised, and give only the first step.
 	normal *normalEquations
 }
 
@@ -48,21 +51,36 @@ func grid(slowest, fastest float64) []float64 {
 	return floats.LogSpan(make([]float64, n), slowest/reach, fastest*reach)
 }
 
-func newProblem(kind Kind, all []knot, rates []float64, slowest, fastest float64) *problem {
+// newProblem takes a sorted curve.
+func newProblem(c Curve, height float64) *problem {
+	p := &problem{kind: c.Kind, knots: c.knots(height)}
+	p.slowest, p.fastest = c.window()
+	p.levels = p.roughLevels()
+	return p.onGrid(grid(p.slowest, p.fastest))
+}
+
+// onGrid gives the same data and weights with other rates.
+func (p problem) onGrid(rates []float64) *problem {
 	n := len(rates)
-	p := &problem{kind: kind, knots: all, trend: trend(all), rates: rates, kernel: mat.NewDense(n+extraColumns, len(all), nil)}
-	p.inside = [2]int{p.index(slowest), p.index(fastest)}
-	for i, k := range all {
-		for j, rate := range p.rates {
-			if value := kind.kernel(rate, k.x); kind == Spectrum || value > 1e-120 { // subnormal products are slow
-				p.kernel.Set(j, i, value)
+	p.rates, p.kernel, p.normal = rates, mat.NewDense(n+extraColumns, len(p.knots), nil), nil
+	for j, rate := range rates {
+		row := p.kernel.RawRowView(j)
+		for i, k := range p.knots {
+			if value := p.kind.kernel(rate, k.x, k.loss); !p.kind.InTime() || value > 1e-120 { // subnormal products are slow
+				row[i] = value
 			}
+		}
+	}
+	for i, k := range p.knots {
+		if k.loss {
+			p.kernel.Set(n+conductivityColumn, i, 1/k.x)
+			continue
 		}
 		p.kernel.Set(n+plateauColumn, i, 1)
 		p.kernel.Set(n+raisedColumn, i, 1)
 		p.kernel.Set(n+loweredColumn, i, -1)
 	}
-	return p
+	return &p
 }
 
 // index gives the place of the first rate that is not below the given one.
@@ -74,12 +92,25 @@ func (p *problem) index(rate float64) int {
 // support says which columns a fit may use.
 type support struct {
 	// first and last are the ends of a band of rates.
-	first, last         int
-	plateau, background bool
+	first, last                       int
+	plateau, background, conductivity bool
 }
 
+// within gives the same constants with another band.
+func (s support) within(first, last int) support {
+	s.first, s.last = first, last
+	return s
+}
+
+// everything gives all the rates, and the constants of the kind. An intensity's background is left to widest.
 func (p *problem) everything() support {
-	return support{0, len(p.rates) - 1, p.kind != Spectrum, p.kind != Correlation}
+	hasReal, hasLoss := !p.knots[0].loss, p.knots[len(p.knots)-1].loss
+	return support{
+		last:         len(p.rates) - 1,
+		plateau:      p.kind.InTime() || p.kind == Modulus && hasReal,
+		background:   p.kind == Spectrum || p.kind == Susceptibility && hasReal,
+		conductivity: p.kind == Susceptibility && hasLoss,
+	}
 }
 
 func (p *problem) columns(s support) []int {
@@ -87,15 +118,15 @@ func (p *problem) columns(s support) []int {
 	for j := s.first; j <= s.last; j++ {
 		columns = append(columns, j)
 	}
-	n := len(p.rates)
-	if s.plateau {
-		columns = append(columns, n+plateauColumn)
-	}
-	if s.background {
-		columns = append(columns, n+raisedColumn)
-	}
-	if s.background && p.kind == Intensity {
-		columns = append(columns, n+loweredColumn)
+	for extra, used := range [extraColumns]bool{
+		plateauColumn:      s.plateau,
+		raisedColumn:       s.background,
+		loweredColumn:      s.background && p.kind != Spectrum,
+		conductivityColumn: s.conductivity,
+	} {
+		if used {
+			columns = append(columns, len(p.rates)+extra)
+		}
 	}
 	return columns
 }
@@ -112,23 +143,33 @@ type trial struct {
 // used counts the columns that the fit needed, which is its number of degrees of freedom if it was not smoothed.
 func (t trial) used() int { return floats.Count(func(a float64) bool { return a > 0 }, t.amplitudes) }
 
-// curve gives the sum over the modes and the plateau at each knot, and the background.
-func (p *problem) curve(amplitudes []float64) (sum []float64, background float64) {
-	n := len(p.rates)
-	sum = make([]float64, len(p.knots))
-	for j, a := range amplitudes[:n+raisedColumn] {
-		if a > 0 {
+// curve gives, at each knot, the sum over the modes and the plateau, and the offset that the other columns add.
+func (p *problem) curve(amplitudes []float64) (sum, offset []float64) {
+	sum, offset = make([]float64, len(p.knots)), make([]float64, len(p.knots))
+	for j, a := range amplitudes {
+		if a > 0 && j <= len(p.rates)+plateauColumn {
 			floats.AddScaled(sum, a, p.kernel.RawRowView(j))
+		} else if a > 0 {
+			floats.AddScaled(offset, a, p.kernel.RawRowView(j))
 		}
 	}
-	return sum, amplitudes[n+raisedColumn] - amplitudes[n+loweredColumn]
+	return sum, offset
+}
+
+// fitted gives the model's value at each knot.
+func (p *problem) fitted(amplitudes []float64) []float64 {
+	values, offset := p.curve(amplitudes)
+	for i := range values {
+		values[i] = p.kind.measured(values[i], offset[i])
+	}
+	return values
 }
 
 // residuals gives the weighted residual at each knot.
 func (p *problem) residuals(amplitudes []float64) []float64 {
-	values, background := p.curve(amplitudes)
+	values := p.fitted(amplitudes)
 	for i, k := range p.knots {
-		values[i] = p.weights[i] * (k.y - p.kind.measured(values[i], background))
+		values[i] = p.weights[i] * (k.y - values[i])
 	}
 	return values
 }
@@ -136,115 +177,4 @@ func (p *problem) residuals(amplitudes []float64) []float64 {
 func (p *problem) misfit(amplitudes []float64) float64 {
 	residuals := p.residuals(amplitudes)
 	return floats.Dot(residuals, residuals)
-}
-
-func (k Kind) measured(sum, background float64) float64 {
-	if k == Intensity {
-		return sum*sum + background
-	}
-	return sum + background
-}
-
-// normalEquations is G z = c for z = amplitude × scale, where the scales give the columns unit length.
-type normalEquations struct {
-	g         *mat.SymDense
-	c, scales []float64
-}
-
-// linearise gives the equations of the fit. For Intensity they are those of a Gauss–Newton step from the sum f:
-// the square of a new sum s is taken as 2fs − f².
-func (p *problem) linearise(f []float64) *normalEquations {
-	n := len(p.rates)
-	design := mat.DenseCopyOf(p.kernel)
-	target, slopes := make([]float64, len(p.knots)), slices.Clone(p.weights)
-	for i, k := range p.knots {
-		if target[i] = p.weights[i] * k.y; p.kind == Intensity {
-			target[i] += p.weights[i] * f[i] * f[i]
-			slopes[i] *= 2 * f[i]
-		}
-	}
-	e := &normalEquations{g: new(mat.SymDense), c: make([]float64, n+extraColumns), scales: make([]float64, n+extraColumns)}
-	for j := range e.scales {
-		if j < n+raisedColumn {
-			floats.Mul(design.RawRowView(j), slopes)
-		} else {
-			floats.Mul(design.RawRowView(j), p.weights)
-		}
-		e.scales[j] = max(floats.Norm(design.RawRowView(j), 2), leastFloor)
-	}
-	for j := range e.scales {
-		// A mode outside the window leaves little trace, which must not make a large amplitude cheap.
-		if j < n {
-			e.scales[j] = max(e.scales[j], e.scales[min(max(j, p.inside[0]), p.inside[1])])
-		}
-		floats.Scale(1/e.scales[j], design.RawRowView(j))
-		e.c[j] = floats.Dot(design.RawRowView(j), target)
-	}
-	e.g.SymOuterK(1, design)
-	return e
-}
-
-// step minimises the linearised misfit plus smoothing × Σ (z[j−1] − 2z[j] + z[j+1])², with z = 0 outside the band.
-func (p *problem) step(e *normalEquations, s support, smoothing float64, start []float64) []float64 {
-	columns, band := p.columns(s), s.last-s.first+1
-	g := mat.NewDense(len(columns), len(columns), nil)
-	c, z := make([]float64, len(columns)), make([]float64, len(columns))
-	curvature := []float64{6, -4, 1}
-	for a, j := range columns {
-		c[a], z[a] = e.c[j], start[j]*e.scales[j]
-		for b, k := range columns[:a+1] {
-			value := e.g.At(k, j)
-			if a < band && a-b < len(curvature) {
-				value += smoothing * curvature[a-b]
-			}
-			g.Set(a, b, value)
-			g.Set(b, a, value)
-		}
-	}
-	nonNegative(g, c, z)
-	amplitudes := make([]float64, len(start))
-	for a, j := range columns {
-		amplitudes[j] = z[a] / e.scales[j]
-	}
-	return amplitudes
-}
-
-// solve fits on a support, from the amplitudes of an earlier fit or from nil.
-func (p *problem) solve(s support, smoothing float64, start []float64) trial {
-	if start == nil {
-		start = make([]float64, len(p.rates)+extraColumns)
-	}
-	if p.normal == nil {
-		root := slices.Clone(p.trend)
-		for i := range root {
-			root[i] = math.Sqrt(root[i])
-		}
-		p.normal = p.linearise(root)
-	}
-	t := trial{support: s, amplitudes: p.step(p.normal, s, smoothing, start)}
-	t.misfit = p.misfit(t.amplitudes)
-	if p.kind == Intensity {
-		p.refine(&t, smoothing)
-	}
-	return t
-}
-
-// refine takes Gauss–Newton steps, halved where they overshoot, until the misfit stops falling.
-func (p *problem) refine(t *trial, smoothing float64) {
-	const maxSteps, maxHalvings = 12, 8
-	for range maxSteps {
-		f, _ := p.curve(t.amplitudes)
-		next, before := p.step(p.linearise(f), t.support, smoothing, t.amplitudes), t.misfit
-		for range maxHalvings {
-			if misfit := p.misfit(next); misfit < t.misfit {
-				t.amplitudes, t.misfit = next, misfit
-				break
-			}
-			floats.Add(next, t.amplitudes)
-			floats.Scale(0.5, next)
-		}
-		if before-t.misfit < 0.1*before/float64(len(p.knots)) {
-			return
-		}
-	}
 }

@@ -16,8 +16,14 @@ type Solution struct {
 	// Modes has at least one element, and rises in Rate.
 	Modes []Mode
 	// Plateau is the part of the correlation that does not decay. Background is a constant in the data that is no
-	// part of the correlation: a spectrum's white noise, or the baseline of g2 − 1.
+	// part of the correlation: a spectrum's white noise, the baseline of g2, or χ∞.
 	Plateau, Background float64
+	// Baseline is the part of an intensity's Background that was assumed, and not fitted: 1 for g2, 0 for g2 − 1.
+	Baseline float64
+	// Conductivity/Ω adds to the loss of a susceptibility.
+	Conductivity float64
+	// Skipped counts the earliest samples that were set aside, because the rest of the curve does not bear them out.
+	Skipped int
 
 	// Slowest and Fastest bound the rates that the measured window covers.
 	Slowest, Fastest float64
@@ -27,22 +33,37 @@ type Solution struct {
 	Floor float64
 	// Smoothing is the strength of the regularisation that was chosen.
 	Smoothing float64
+
+	// origin is nil in a Solution that no fit made.
+	origin *origin
 }
 
-// At gives the fitted value of the measured quantity.
+// At gives the fitted value of the measured quantity, or of its real part.
 func (s *Solution) At(x float64) float64 {
 	return s.Kind.measured(s.Plateau+s.sum(s.Kind, x), s.Background)
 }
 
+// LossAt gives the fitted loss of a complex kind.
+func (s *Solution) LossAt(omega float64) float64 {
+	loss := s.Conductivity / omega
+	for _, m := range s.Modes {
+		loss += m.Amplitude * s.Kind.kernel(m.Rate, omega, true)
+	}
+	return loss
+}
+
+// Decay gives the decaying part of the correlation at a time.
+func (s *Solution) Decay(t float64) float64 { return s.sum(Correlation, t) }
+
 func (s *Solution) sum(kind Kind, x float64) (sum float64) {
 	for _, m := range s.Modes {
-		sum += m.Amplitude * kind.kernel(m.Rate, x)
+		sum += m.Amplitude * kind.kernel(m.Rate, x, false)
 	}
 	return sum
 }
 
 // Amplitude is the decaying part of the correlation at t = 0.
-func (s *Solution) Amplitude() float64 { return s.sum(Correlation, 0) }
+func (s *Solution) Amplitude() float64 { return s.Decay(0) }
 
 // MeanRate is Σ a r / Σ a: the initial slope, or first cumulant, of the decaying part of the correlation.
 func (s *Solution) MeanRate() float64 {
@@ -56,7 +77,7 @@ func (s *Solution) MeanRate() float64 {
 // DecayTime is when the decaying part of the correlation has fallen to 1/e.
 func (s *Solution) DecayTime() float64 {
 	level := s.Amplitude() / math.E
-	return bisect(1/s.Modes[len(s.Modes)-1].Rate, 1/s.Modes[0].Rate, func(t float64) bool { return s.sum(Correlation, t) < level })
+	return bisect(1/s.Modes[len(s.Modes)-1].Rate, 1/s.Modes[0].Rate, func(t float64) bool { return s.Decay(t) < level })
 }
 
 // bisect finds where a condition starts to hold between two positive numbers.
