@@ -85,3 +85,37 @@ func near(x, y float64) float64 {
 	}
 	return 0
 }
+
+// The flags pick one permittivity of several, and the campaign gives its loss back.
+func TestFittingOneResponseOfSeveral(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	var data strings.Builder
+	data.WriteString("Calibration\n1 5\n2 4\n3 3\n4 2\n5 1\n\nT\tFreq. [Hz]\tEps'\tEps''\n")
+	for temperature, time := range map[int]float64{280: 1, 300: 0.01} {
+		for i := range 60 {
+			f := math.Pow(10, float64(i)/8-3)
+			x := 2 * math.Pi * f * time
+			fmt.Fprintf(&data, "%d\t%g\t%g\t%g\n", temperature, f, 3+5/(1+x*x), 5*x/(1+x*x))
+		}
+	}
+	s.write("data.txt", data.String())
+	var summary struct {
+		Points                int
+		DecayTime             float64 `json:"decay_time"`
+		Amplitude, Background float64
+	}
+	s.json(&summary, "fit", "data.txt", "--kind", "susceptibility", "--hertz", "--block", "2", "--where", "T=300",
+		"--from", "0.009", "--to", "9000", "--out", "fit")
+	if summary.Points != 48 || math.Abs(summary.DecayTime/0.01-1)+math.Abs(summary.Amplitude/5-1)+math.Abs(summary.Background/3-1) > 0.01 {
+		t.Fatalf("%+v", summary)
+	}
+	s.ok("run", "fit/campaign.yaml", "--store", "store")
+	temperature := column(t, s.ok("export", "store", "--table", "points"), "temperature")[0]
+	simulated := column(t, s.ok("export", "store", "--table", "spectra"), "loss")
+	for i, fitted := range column(t, s.read("fit/fit.csv"), "model")[summary.Points:] {
+		if !(math.Abs(temperature*simulated[i]/fitted-1) < 1e-4) {
+			t.Fatalf("point %d is fitted as %g, and simulated as %g", i, fitted, temperature*simulated[i])
+		}
+	}
+}

@@ -27,14 +27,22 @@ func (f *Fit) campaign() []byte {
 	line("#")
 	line("# Units. Each eps in disorder.csv is a decay rate, in the inverse of the data's unit of time.")
 	line("#   time:   t here = %s * the data's time", number(scale))
+	if !s.Kind.InTime() {
+		line("#   omega here = %s * the data's frequency", number(f.data.radians/scale))
+	}
 	switch s.Kind {
 	case inverse.Correlation:
 		line("#   height: the fitted curve = correlation, in the table twotime at s = 0")
 	case inverse.Intensity:
-		line("#   height: the fitted g2 - 1 = correlation^2%s, in the table twotime at s = 0", plus(s.Background))
+		line("#   height: the fitted curve = correlation^2%s, in the table twotime at s = 0", plus(s.Background))
 	case inverse.Spectrum:
-		line("#   omega here = %s * the data's frequency", number(f.data.radians/scale))
 		line("#   height: the fitted spectrum = power / %s%s, in the table spectra", number(scale), plus(s.Background))
+	case inverse.Susceptibility, inverse.Modulus:
+		line("#   height: the fitted loss = temperature * loss, in the table spectra")
+		line("#   The real part follows from the same relaxation, which is correlation in the table twotime at s = 0.")
+	}
+	if s.Conductivity > 0 {
+		line("#   The conductivity adds %.6g / omega to the fitted loss, with omega in the data's units.", s.Conductivity)
 	}
 	if s.Plateau > 0 {
 		line("# The smallest eps is the plateau of %.6g: a mode too slow to move within the data's times.", s.Plateau)
@@ -51,7 +59,7 @@ func (f *Fit) campaign() []byte {
 	line("  start: equilibrium")
 	line("observe:")
 	line("  waiting_times: [0]")
-	if s.Kind == inverse.Spectrum {
+	if !s.Kind.InTime() {
 		line("  tables: [series, twotime, spectra]")
 		line("  times: {from: 1e%.0f, to: 1e%.0f, per_decade: 10}",
 			math.Floor(math.Log10(scale/s.Fastest)), math.Ceil(math.Log10(scale/s.Slowest)))

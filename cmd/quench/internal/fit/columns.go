@@ -3,144 +3,213 @@ package fit
 import (
 	"errors"
 	"fmt"
-	"regexp"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"quench/schema/textfile"
-	"quench/solver/inverse"
 )
 
-// The roles of the columns.
+// The roles of the columns. For a complex kind, y is the real part.
 const (
 	xRole = iota
 	yRole
+	lossRole
 	errorsRole
+	lossErrorsRole
+	roleCount
 )
 
-// noErrors is the value of --errors that sets such a column aside.
-const noErrors = "none"
+// roles is what the summary calls them.
+var roles = [roleCount]string{"x", "y", "loss", "errors", "loss_errors"}
 
-var roles = []string{"x", "y", "errors"}
+// errorsOf gives the role of a part's errors.
+func errorsOf(role int) int { return role + errorsRole - yRole }
 
-// The names by which a column is found when no flag picks it.
-var (
-	timeNames      = []string{"x", "t", "time", "times", "lag", "lag time", "lag_time", "tau", "τ", "delay", "delay time"}
-	frequencyNames = []string{"x", "omega", "ω", "frequency", "freq", "f", "w"}
-	valueNames     = []string{"y", "c", "corr", "correlation", "acf", "g", "g1", "g2", "g2-1", "g2 - 1", "g2−1", "signal"}
-	powerNames     = []string{"y", "power", "psd", "spectrum", "signal"}
-	errorWord      = regexp.MustCompile(`(?i)(^|\PL)(y?err|errors?|sigma|σ|sd|std|stdev|stddev|stderr|sem|unc|uncertainty|±|\+/?-)($|\PL)`)
-)
+// none is the column of a role that has none.
+const none = -1
 
-// chooser gives each role a column: by the flags, then by the header, then in the order of the columns.
-type chooser struct {
-	path   string
-	table  *textfile.Table
-	header textfile.Header
-	// numeric lists the columns of numbers, but for an index that the header leaves unnamed.
+// columns gives each role a column: by the flags, then by the header, then in the order of the columns.
+type columns struct {
+	settings
+	heading
+	place string
+	table *textfile.Table
+	// numeric lists the columns of numbers, but for one that only counts the rows, which is index.
 	numeric []int
-	// flags has an element for each role that is wanted, and picks its column or −1.
-	flags []string
-	picks [3]int
+	index   int
+	picks   [roleCount]int
+	// sample has the numbers of each column in some rows.
+	sample map[int][]float64
 }
 
-func (d *data) choose(table *textfile.Table, o Options) ([]textfile.Column, error) {
-	c := &chooser{path: d.path, table: table, flags: []string{o.X, o.Y, o.Errors}, picks: [3]int{-1, -1, -1}}
-	if strings.EqualFold(o.Errors, noErrors) || d.weighting != inverse.Mixed {
-		c.flags = c.flags[:errorsRole]
+func chooseColumns(place string, table *textfile.Table, s settings) (*columns, error) {
+	c := &columns{settings: s, heading: newHeading(table, s), place: place, table: table, index: none, sample: map[int][]float64{}}
+	for role := range c.picks {
+		c.picks[role] = none
 	}
-	usual := [][]string{timeNames, valueNames}
-	if d.kind == inverse.Spectrum {
-		usual = [][]string{frequencyNames, powerNames}
-	}
-	c.header = table.Header(append(usual, []string{o.X}, []string{o.Y}, []string{o.Errors})...)
 	for column := range table.Width() {
-		if unnamed := column < len(c.header.Cells) && c.name(column) == ""; table.Numeric(column) && !unnamed {
+		unnamed := column < len(c.Cells) && c.name(column) == ""
+		if table.Numeric(column) && !unnamed {
 			c.numeric = append(c.numeric, column)
 		}
 	}
 	if err := c.byFlags(); err != nil {
 		return nil, err
 	}
-	if err := c.byHeader(usual); err != nil {
+	if c.X == "" && c.startsWithIndex() {
+		c.index, c.numeric = c.numeric[0], c.numeric[1:]
+	}
+	if err := c.withoutFlags(); err != nil {
 		return nil, err
 	}
-	if len(c.flags) > errorsRole && c.picks[errorsRole] < 0 {
-		c.picks[errorsRole] = c.errorsColumn()
+	if c.wantsErrors() && c.Errors == "" {
+		c.findErrors()
 	}
+	return c, nil
+}
 
-	columns := []textfile.Column{{Check: refuse(func(x float64) bool { return x < 0 }, "must not be negative")}, {}}
-	notPositive := func(x float64) bool { return x <= 0 }
-	if d.weighting == inverse.Relative {
-		columns[yRole].Check = refuse(notPositive, "must be positive for --residuals relative")
+// values gives a column's numbers in the first rows, and NaN where it has none.
+func (c *columns) values(column int) []float64 {
+	const enough = 2000
+	if c.sample[column] == nil {
+		c.sample[column] = c.table.Select(interval(0, min(c.table.Len(), enough))).Peek(column)
 	}
-	if c.picks[errorsRole] >= 0 {
-		d.weighting = inverse.ByErrors
-		columns = append(columns, textfile.Column{Check: refuse(notPositive, "must be positive, or set aside with --errors none")})
+	return c.sample[column]
+}
+
+// interval lists the integers from first up to end.
+func interval(first, end int) []int {
+	all := make([]int, end-first)
+	for i := range all {
+		all[i] = first + i
 	}
-	for role := range columns {
-		columns[role].Index, columns[role].Role, d.columns[roles[role]] = c.picks[role], roles[role], c.describe(c.picks[role])
-	}
-	if o.Y == "" && len(c.flags) > errorsRole {
-		for _, column := range c.free(c.numeric) {
-			d.unread = append(d.unread, c.describe(column))
+	return all
+}
+
+// steps gives the shares of a column's steps from row to row that go up, and that go down.
+func (c *columns) steps(column int) (up, down float64) {
+	values := c.values(column)
+	for i := 1; i < len(values); i++ {
+		if values[i] > values[i-1] {
+			up++
+		} else if values[i] < values[i-1] {
+			down++
 		}
 	}
-	d.xName, d.yName = c.name(c.picks[xRole]), c.name(c.picks[yRole])
-	hertz := []string{"mHz", "Hz", "kHz", "MHz", "GHz", "THz", "(Hz)", "[Hz]"}
-	d.mentionsHertz = strings.Contains(strings.ToLower(d.xName), "hz") || table.Header(hertz).Find(hertz...) != nil
-	return columns, nil
+	total := float64(max(len(values)-1, 1))
+	return up / total, down / total
 }
 
-func refuse(wrong func(float64) bool, complaint string) func(float64) error {
-	return func(value float64) error {
-		if wrong(value) {
-			return errors.New(complaint)
+// varies tells a column that could be x from a setting, such as a temperature.
+func (c *columns) varies(column int) bool {
+	up, down := c.steps(column)
+	return up+down > 0.2
+}
+
+// startsWithIndex reports whether the first column counts the rows, and the next one could be x.
+func (c *columns) startsWithIndex() bool {
+	if len(c.numeric) < 3 || len(c.free(c.numeric[:2])) < 2 || c.has(c.numeric[0], c.xNames()) {
+		return false
+	}
+	counts := c.values(c.numeric[0])
+	for i := 1; i < len(counts); i++ {
+		if counts[i] != counts[i-1]+1 && counts[i] != counts[0] || counts[i] != math.Round(counts[i]) {
+			return false
 		}
-		return nil
 	}
-}
-
-func (c *chooser) name(column int) string {
-	if column < len(c.header.Cells) {
-		return c.header.Cells[column]
+	// 1, 2, 3 may also be x itself. Then what follows it falls, but for a storage modulus.
+	up, down := c.steps(c.numeric[1])
+	if c.kind.Complex() {
+		return max(up, down) > 0.9 && len(c.numeric) > 3
 	}
-	return ""
-}
-
-func (c *chooser) describe(column int) string {
-	if c.name(column) == "" {
-		return fmt.Sprintf("column %d", column+1)
-	}
-	return fmt.Sprintf("column %d %.40q", column+1, c.name(column))
+	return up > 0.9
 }
 
 // free gives those of the columns that have no role yet.
-func (c *chooser) free(columns []int) []int {
+func (c *columns) free(columns []int) []int {
 	return slices.DeleteFunc(slices.Clone(columns), func(column int) bool { return slices.Contains(c.picks[:], column) })
 }
 
-func (c *chooser) byFlags() error {
-	for role, flag := range c.flags {
-		if flag == "" {
-			continue
-		}
-		column, err := c.find(strings.TrimSpace(flag))
-		if err == nil && slices.Contains(c.picks[:], column) {
-			err = fmt.Errorf("column %d is picked twice", column+1)
-		}
+// parts lists the roles of y that have a column.
+func (c *columns) parts() []int {
+	return slices.DeleteFunc([]int{yRole, lossRole}, func(role int) bool { return c.picks[role] == none })
+}
+
+func (c *columns) byFlags() error {
+	if err := c.byFlag("x", c.X, xRole); err != nil {
+		return err
+	}
+	if !c.kind.Complex() {
+		return errors.Join(c.byFlag("y", c.Y, yRole), c.errorsByFlag(errorsRole))
+	}
+	if c.pair(c.Y) != nil {
+		return errors.Join(c.byFlag("y", c.Y, yRole, lossRole), c.errorsByFlag(errorsRole, lossErrorsRole))
+	}
+	if err := c.byFlag("y", c.Y, lossRole); err != nil {
+		return err
+	}
+	if column := c.picks[lossRole]; c.has(column, realOf(c.kind)) {
+		c.picks[yRole], c.picks[lossRole] = column, none
+	}
+	if c.Y != "" {
+		return c.errorsByFlag(errorsOf(c.parts()[0]))
+	}
+	if c.pair(c.Errors) == nil && len(c.numeric) <= 3 {
+		return c.errorsByFlag(lossErrorsRole)
+	}
+	return c.errorsByFlag(errorsRole, lossErrorsRole)
+}
+
+func (c *columns) errorsByFlag(roles ...int) error {
+	if !c.wantsErrors() {
+		return nil
+	}
+	return c.byFlag("errors", c.Errors, roles...)
+}
+
+// pair gives the two columns that a flag names, or nil. One name may hold a comma.
+func (c *columns) pair(flag string) []string {
+	if _, err := c.find(flag); err == nil || strings.Count(flag, ",") != 1 {
+		return nil
+	}
+	return strings.Split(flag, ",")
+}
+
+// byFlag gives one or two roles the columns that a flag names.
+func (c *columns) byFlag(name, flag string, roles ...int) error {
+	if flag == "" {
+		return nil
+	}
+	fail := func(err error) error { return fmt.Errorf("%s: --%s %s: %w", c.place, name, flag, err) }
+	texts := c.pair(flag)
+	switch {
+	case texts != nil && len(roles) == 1:
+		return fail(errors.New("give one column; two are for both parts of --kind susceptibility or modulus"))
+	case texts == nil && len(roles) == 2:
+		return fail(errors.New("give a column for each part, as in A,B"))
+	case texts == nil:
+		texts = []string{flag}
+	}
+	for i, role := range roles {
+		column, err := c.find(texts[i])
 		if err != nil {
-			return fmt.Errorf("%s: --%s %s: %w", c.path, roles[role], flag, err)
+			return fail(err)
+		}
+		if slices.Contains(c.picks[:], column) {
+			return fail(fmt.Errorf("column %d is picked twice", column+1))
 		}
 		c.picks[role] = column
 	}
 	return nil
 }
 
-func (c *chooser) find(flag string) (int, error) {
+// find gives the column that has a name or a number.
+func (c *columns) find(flag string) (int, error) {
+	flag = strings.TrimSpace(flag)
 	if number, err := strconv.Atoi(flag); err == nil {
-		if width := max(c.table.Width(), len(c.header.Cells)); number < 1 || number > width {
+		if width := max(c.table.Width(), len(c.Cells)); number < 1 || number > width {
 			return 0, fmt.Errorf("the columns are numbered from 1 to %d", width)
 		}
 		return number - 1, nil
@@ -149,6 +218,10 @@ func (c *chooser) find(flag string) (int, error) {
 	found := header.Find(flag)
 	if exact := slices.DeleteFunc(slices.Clone(found), func(i int) bool { return header.Cells[i] != flag }); len(exact) > 0 {
 		found = exact // t beside T
+	}
+	if found == nil && !strings.Contains(flag, ",") { // G'' for G″
+		header = c.Header
+		found = slices.DeleteFunc(interval(0, len(c.Cells)), func(i int) bool { return plain(c.Cells[i]) != spellings.Replace(strings.ToLower(flag)) })
 	}
 	switch {
 	case len(found) == 1:
@@ -161,78 +234,9 @@ func (c *chooser) find(flag string) (int, error) {
 	return 0, fmt.Errorf("no column has that name; the header has %.40q", header.Cells)
 }
 
-// byHeader picks x and y where no flag did, and refuses a choice that the file leaves open.
-func (c *chooser) byHeader(usual [][]string) error {
-	var named [2]bool
-	for role, names := range usual {
-		found := c.free(c.header.Find(names...))
-		if c.picks[role] >= 0 || len(found) == 0 {
-			continue
-		}
-		if role == xRole && len(found) > 1 && len(c.numeric) > 2 {
-			return c.doubt("x may be %s or %s", c.describe(found[0]), c.describe(found[1]))
-		}
-		c.picks[role], named[role] = found[0], true
-	}
-	for role := range usual {
-		if left := c.free(c.numeric); c.picks[role] < 0 && len(left) == 0 {
-			return c.table.Errorf(0, "a fit needs two columns of numbers, separated by commas, semicolons, tabs or spaces")
-		} else if c.picks[role] < 0 {
-			c.picks[role] = left[max(0, slices.IndexFunc(left, func(column int) bool { return column > c.picks[xRole] }))]
-		}
-	}
-
-	x, y, both := c.picks[xRole], c.picks[yRole], named[xRole] && named[yRole]
-	if c.flags[xRole] == "" && !named[xRole] { // the first column may only count the rows
-		for _, column := range c.free(c.numeric) {
-			if column < y && c.table.Rises(column) {
-				return c.doubt("x may be %s or %s", c.describe(x), c.describe(column))
-			}
-		}
-	}
-	// A title such as "Relaxation time" looks like a header, so an unusual order needs more than a name or two.
-	switch pair := len(c.numeric) == 2; {
-	case c.flags[xRole] != "" || c.flags[yRole] != "":
-	case len(c.numeric) >= 2 && x == c.numeric[0] && y == c.numeric[1]:
-	case !c.header.Loose && (both || x < y):
-	case (pair || both && c.errorsColumn() >= 0) && c.table.Rises(x):
-	case pair && !both && c.table.Rises(y):
-		c.picks[xRole], c.picks[yRole], c.header = y, x, textfile.Header{}
-	default:
-		return c.doubt("if this line is a header and no title, x is %s and y is %s", c.describe(x), c.describe(y))
-	}
-	return nil
-}
-
-func (c *chooser) doubt(format string, args ...any) error {
-	message := fmt.Sprintf(format, args...) + "; pick the columns with --x and --y"
-	if c.header.Cells == nil {
-		return c.table.Errorf(0, "%s", message)
-	}
-	return fmt.Errorf("%s:%d: %s", c.path, c.header.Line, message)
-}
-
-// errorsColumn gives the column that holds the errors of y, or −1: the one named for it, the only one named for errors
-// in a file with no other, or the third of three that have no names.
-func (c *chooser) errorsColumn() int {
-	left := c.free(c.numeric)
-	if c.header.Cells == nil {
-		if c.picks[xRole] == 0 && c.picks[yRole] == 1 && slices.Equal(left, []int{2}) {
-			return 2
-		}
-		return -1
-	}
-	y, _, _ := strings.Cut(strings.ReplaceAll(c.name(c.picks[yRole]), " (", "("), "(")
-	for _, column := range c.header.Find(y+"_err", y+"_error", y+"err", "err_"+y, "sigma_"+y, "d"+y, "Δ"+y) {
-		if slices.Contains(left, column) {
-			return column
-		}
-	}
-	// Beside other columns of values, errors could belong to any of them, and are taken to follow their own.
-	for _, column := range left {
-		if errorWord.MatchString(c.name(column)) && (len(left) == 1 || column == c.picks[yRole]+1) {
-			return column
-		}
-	}
-	return -1
+// unread describes the columns of numbers that were left aside, but for empty ones.
+func (c *columns) unread() (left []int) {
+	return slices.DeleteFunc(c.free(c.numeric), func(column int) bool {
+		return !slices.ContainsFunc(c.values(column), func(v float64) bool { return v != 0 })
+	})
 }

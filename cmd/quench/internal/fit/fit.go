@@ -3,63 +3,30 @@
 package fit
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
-	"math"
 
 	"quench/solver/inverse"
 )
 
-// Options holds the command's flags. An empty one takes its default.
-type Options struct {
-	// Kind is correlation or spectrum.
-	Kind string
-	// Residuals is auto, absolute or relative.
-	Residuals string
-	// X, Y and Errors pick columns by name, or by number from 1. Errors may also be none.
-	X, Y, Errors string
-	// Siegert says that the data is g2 − 1, and Hertz that its frequencies are in cycles and not radians.
-	Siegert, Hertz bool
-}
-
 // Fit is a fitted file.
 type Fit struct {
-	Summary  Summary
-	data     *data
-	solution *inverse.Solution
+	Summary     Summary
+	data        *data
+	solution    *inverse.Solution
+	uncertainty *inverse.Uncertainty
+	// parts has the fitted values: one part, or two of a complex kind.
+	parts []fittedPart
 }
 
-// Summary is what the command reports. Times and rates are in the data's units.
-type Summary struct {
-	Data   string `json:"data"`
-	Kind   string `json:"kind"`
-	Points int    `json:"points"`
-	// Columns says which were read, by their role: x, y and perhaps errors.
-	Columns map[string]string `json:"columns"`
-	// Residuals is absolute, relative, errors or mixed: relative above NoiseFloor, and absolute below it.
-	Residuals  string  `json:"residuals"`
-	NoiseFloor float64 `json:"noise_floor,omitempty"`
-	Smoothing  float64 `json:"smoothing"`
-
-	DecayTime  float64 `json:"decay_time"`
-	MeanRate   float64 `json:"mean_rate"`
-	Amplitude  float64 `json:"amplitude"`
-	Plateau    float64 `json:"plateau"`
-	Background float64 `json:"background"`
-	Modes      int     `json:"modes"`
-
-	RMSResidual float64 `json:"rms_residual"`
-	// MaxRelativeResidual is null unless all the data is positive, and ChiSquare (per point) unless errors were used.
-	MaxRelativeResidual *float64 `json:"max_relative_residual"`
-	ChiSquare           *float64 `json:"chi_square"`
-
-	SlowestRate float64 `json:"slowest_resolved_rate"`
-	FastestRate float64 `json:"fastest_resolved_rate"`
-	Resolution  float64 `json:"resolution"`
-	// TimeScale is the campaign's time for one unit of the data's.
-	TimeScale float64 `json:"time_scale"`
-	// Notes says what the data cannot resolve, and Warnings what makes the fit doubtful.
-	Notes    []string `json:"notes"`
-	Warnings []string `json:"warnings"`
+// fittedPart is y, or its real part or its loss.
+type fittedPart struct {
+	loss    bool
+	samples []inverse.Sample
+	// model gives the fitted curve at an x of the file, and residuals is the data less that.
+	model     func(x float64) float64
+	residuals []float64
 }
 
 // Load reads the file at path and fits it. Any error is bad input.
@@ -68,55 +35,93 @@ func Load(path string, o Options) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	angular := make([]inverse.Sample, len(d.samples))
-	for i, s := range d.samples {
-		angular[i] = inverse.Sample{X: s.X * d.radians, Y: s.Y, Error: s.Error}
-	}
-	solution, err := inverse.Fit(d.kind, angular, d.weighting)
+	solution, err := d.solve()
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w (x is %s, y is %s)", path, err, d.columns["x"], d.columns["y"])
+		return nil, d.refusal(err)
 	}
-	f := &Fit{data: d, solution: solution}
+	f := newFit(d, solution)
+	if err := d.checkOrderOfParts(f.relativeMiss()); err != nil {
+		return nil, d.refusal(err)
+	}
+	f = f.fairer()
+	f.uncertainty = f.solution.Uncertainty()
 	f.summarise()
 	return f, nil
 }
 
-// model gives the fitted curve at an x of the file.
-func (f *Fit) model(x float64) float64 { return f.solution.At(x * f.data.radians) }
+// noFit stands for the relative residual where there is no fit.
+const noFit = 0.5
 
-func (f *Fit) summarise() {
-	d, s := f.data, f.solution
-	point, timeScale := s.Point()
-	f.Summary = Summary{
-		Data: d.path, Points: len(d.samples), Columns: d.columns, Smoothing: s.Smoothing,
-		Kind:      map[inverse.Kind]string{inverse.Correlation: "correlation", inverse.Intensity: "siegert", inverse.Spectrum: "spectrum"}[d.kind],
-		DecayTime: s.DecayTime(), MeanRate: s.MeanRate(), Amplitude: s.Amplitude(), Plateau: s.Plateau, Background: s.Background,
-		Modes: len(point.Disorder.Eps), SlowestRate: s.Slowest, FastestRate: s.Fastest, Resolution: s.Resolution, TimeScale: timeScale,
+// solve fits the data, and takes from it the first samples that the fit set aside.
+func (d *data) solve() (*inverse.Solution, error) {
+	if err := d.checkShape(); err != nil {
+		return nil, cmp.Or(d.checkOrderOfParts(noFit), err)
 	}
-	var squares, chiSquare, worst float64
-	lowest := math.Inf(1)
-	for _, sample := range d.samples {
-		residual := sample.Y - f.model(sample.X)
-		d.residuals = append(d.residuals, residual)
-		squares += residual * residual
-		chiSquare += (residual / sample.Error) * (residual / sample.Error) / float64(len(d.samples))
-		worst, lowest = max(worst, math.Abs(residual/sample.Y)), min(lowest, sample.Y)
+	solution, err := d.curve().Fit()
+	if errors.Is(err, inverse.ErrNoDecay) {
+		return nil, cmp.Or(d.checkStart(nil), d.checkOrderOfParts(noFit), d.whyNoDecay())
 	}
-	f.Summary.RMSResidual = math.Sqrt(squares / float64(len(d.samples)))
-	if lowest > 0 && !math.IsInf(worst, 0) {
-		f.Summary.MaxRelativeResidual = &worst
+	if err != nil {
+		return nil, err
 	}
-	switch {
-	case d.weighting == inverse.ByErrors:
-		if f.Summary.Residuals = "errors"; !math.IsInf(chiSquare, 0) {
-			f.Summary.ChiSquare = &chiSquare
+	if n := solution.Skipped; n > 0 {
+		var xs []string
+		for _, s := range d.samples[:n] {
+			xs = append(xs, fmt.Sprintf("%.6g", s.X))
+			d.putAside(s.X, "first channel")
 		}
-	case math.IsInf(s.Floor, 0):
-		f.Summary.Residuals = "absolute"
-	case s.Floor < lowest || d.weighting == inverse.Relative:
-		f.Summary.Residuals = "relative"
-	default:
-		f.Summary.Residuals, f.Summary.NoiseFloor = "mixed", s.Floor
+		d.warn("set aside %s at the start (x = %s), which the rest of the curve does not bear out; "+
+			"if that is a true fast decay, give --keep-first", count(n, "point"), few(xs))
+		d.samples = d.samples[n:]
 	}
-	f.Summary.Notes, f.Summary.Warnings = f.notes(), f.warnings()
+	return solution, d.checkStart(solution)
+}
+
+func newFit(d *data, s *inverse.Solution) *Fit {
+	f := &Fit{data: d, solution: s}
+	for _, p := range []fittedPart{
+		{samples: d.samples, model: func(x float64) float64 { return s.At(x * d.radians) }},
+		{samples: d.loss, model: func(x float64) float64 { return s.LossAt(x * d.radians) }, loss: true},
+	} {
+		for _, sample := range p.samples {
+			p.residuals = append(p.residuals, sample.Y-p.model(sample.X))
+		}
+		if len(p.samples) > 0 {
+			f.parts = append(f.parts, p)
+		}
+	}
+	return f
+}
+
+// fairer fits a complex response again with relative residuals if it misses badly. A misfit is no noise, so the
+// weights that were found for it mean nothing, and would give up one end of the curve.
+func (f *Fit) fairer() *Fit {
+	curve := f.data.curve()
+	if !curve.Kind.Complex() || curve.Weighting != inverse.Mixed || !f.missesByRatio() {
+		return f
+	}
+	curve.Weighting = inverse.Relative
+	s, err := curve.Fit()
+	if err != nil {
+		return f
+	}
+	if other := newFit(f.data, s); other.relativeMiss() < f.relativeMiss() {
+		return other
+	}
+	return f
+}
+
+// checkOrderOfParts refuses two parts that fit badly, with the given relative residual, and well the other way round.
+func (d *data) checkOrderOfParts(miss float64) error {
+	if len(d.samples) == 0 || len(d.loss) == 0 || miss < poorFit {
+		return nil
+	}
+	swapped := *d
+	swapped.samples, swapped.loss = d.loss, d.samples
+	s, err := swapped.curve().Fit()
+	if err == nil && newFit(&swapped, s).relativeMiss() < miss/3 {
+		c := d.columns
+		return fmt.Errorf("the loss seems to come before the real part; give --y %s,%s", c.flagFor(c.picks[lossRole]), c.flagFor(c.picks[yRole]))
+	}
+	return nil
 }

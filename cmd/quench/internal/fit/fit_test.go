@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -132,6 +133,25 @@ func TestTheCampaignGivesTheCurveBack(t *testing.T) {
 	}
 }
 
+func TestTheCampaignGivesAResponseBack(t *testing.T) {
+	for _, kind := range []string{"susceptibility", "modulus"} {
+		f, dir := mustLoad(t, responseRows("F R L", kind == "modulus"), Options{Kind: kind, Hertz: true}), t.TempDir()
+		must(t, f.Write(dir, false))
+		table, err := textfile.ReadTable(filepath.Join(dir, "fit.csv"))
+		must(t, err)
+		point, scale := f.solution.Point()
+		spectra, xs, fitted := simulate(t, dir).Spectra, table.Peek(0)[40:], table.Peek(2)[40:]
+		if len(spectra) != 40 || len(xs) != 40 || table.Cells(39)[3] != "real" || table.Cells(40)[3] != "loss" {
+			t.Fatalf("%s: %d simulated values, %d fitted", kind, len(spectra), len(xs))
+		}
+		for i, row := range spectra {
+			if !(math.Abs(row.Omega*scale/(2*math.Pi*xs[i])-1) < 1e-12 && math.Abs(point.Temperature*row.Loss/fitted[i]-1) < 1e-4) {
+				t.Fatalf("%s: simulated %+v, fitted %g at %g", kind, row, fitted[i], xs[i])
+			}
+		}
+	}
+}
+
 func TestHertz(t *testing.T) {
 	text := "f (Hz),PSD\n" + rows("X,Y", 1e-3, 100, func(f float64) float64 { return 1 / (1 + 4*math.Pi*math.Pi*f*f) })
 	if s := mustLoad(t, text, Options{Kind: "spectrum", Hertz: true}).Summary; math.Abs(s.DecayTime-1) > 0.01 || len(s.Warnings) > 0 {
@@ -174,7 +194,7 @@ func TestColumns(t *testing.T) {
 		if err != nil {
 			t.Errorf("%+v: %v", c, err)
 		} else if s := d.samples[0]; s.X != 0.01 || math.Abs(s.Y-1) > 0.02 || (s.Error == 0.002*twoRates(0.01)) != c.errors {
-			t.Errorf("%+v: read %+v from %v", c, s, d.columns)
+			t.Errorf("%+v: read %+v from %v", c, s, d.columns.picks)
 		}
 	}
 }
@@ -193,13 +213,17 @@ func TestRefusals(t *testing.T) {
 		{good, Options{X: "t", Y: "1"}, "picked twice"},
 		{good, Options{Kind: "spectrum", Siegert: true}, "--siegert is for a correlation"},
 		{good, Options{Kind: "noise", Residuals: "log"}, "--residuals takes"},
-		{rows("X Y 0", 1, 9, twoRates), Options{}, "data.txt:1: errors (column 3) must be positive"},
+		{"0.5 1 0\n" + rows("X Y E", 1, 9, twoRates), Options{}, "data.txt:1: errors (column 3) must be positive"},
+		{good, Options{From: "2", To: "1"}, "--from 2 must be below --to 1"},
+		{good, Options{To: "soon", Where: []string{"a"}}, "--to soon is not a number\n--where takes COLUMN=VALUE"},
+		{good, Options{Y: "1,2"}, "give one column"},
+		{rows("X 7Y", 1e3, 1e4, func(float64) float64 { return 1 }), Options{}, "no part that decays beyond its noise: it goes from"},
 		{"Correlation time\n" + rows("X Y", 1, 9, twoRates), Options{}, "data.txt:1: if this line is a header and no title"},
 		{"# time averaged correlation\n" + rows("X Y E", 1, 9, twoRates), Options{}, "data.txt:1: if this line is a header"},
-		{"row,wait,corr\n" + rows("N,X,Y", 1, 9, twoRates), Options{}, `data.txt:1: x may be column 1 "row" or column 2 "wait"`},
-		{"T,time,corr\n" + rows("300,X,Y", 1, 9, twoRates), Options{}, `x may be column 1 "T" or column 2 "time"`},
+		{"row,wait,corr\n" + rows("N5,X,Y", 1, 9, twoRates), Options{}, `data.txt:1: x may be column 1 "row" or column 2 "wait"`},
+		{"lag,time,corr\n" + rows("N5,X,Y", 1, 9, twoRates), Options{}, `x may be column 1 "lag" or column 2 "time"`},
 		{rows("X", 1, 9, twoRates), Options{}, "two columns"},
-		{rows("X Y", 1, 9, math.Sqrt), Options{}, "decays"},
+		{rows("X Y", 1, 9, math.Sqrt), Options{}, "the curve rises"},
 	} {
 		if _, err := Load(save(t, "data.txt", c.text), c.options); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
@@ -212,6 +236,7 @@ func TestSaysWhatIsDoubtful(t *testing.T) {
 		"sum of decaying exponentials": func(t float64) float64 { return math.Exp(-t/5) * math.Cos(t) },
 		"plateau of 0.5":               func(t float64) float64 { return 0.5 + math.Exp(-t) },
 		"fast edge":                    func(t float64) float64 { return math.Exp(-math.Pow(t*10, 0.3)) },
+		"over by x = 0.01":             func(t float64) float64 { return math.Exp(-t*70) + math.Exp(-t) },
 		"slower than that window":      func(t float64) float64 { return math.Exp(-t / 300) },
 	} {
 		if s := mustLoad(t, rows("X Y", 0.01, 100, f), Options{}).Summary; !strings.Contains(fmt.Sprint(s, s.Warnings), want) {
@@ -224,14 +249,31 @@ func TestWarnsOfLikelySlips(t *testing.T) {
 	pairs := rows("X,Y", 0.01, 100, twoRates)
 	for want, text := range map[string]string{
 		"x = 5 is off by":                 pairs + "5,0.9",
-		"column 3 does not match":         rows("X,Y,Y", 0.01, 100, twoRates),
+		"column 3 does not match":         rows("X,Y,0.2", 0.01, 100, twoRates),
+		"left aside column 3;":            rows("X,Y,Y", 0.01, 100, twoRates),
 		`left aside column 3 "b" and 1 m`: "t,a,b,d\n" + rows("X,Y,Y,7", 0.01, 100, twoRates),
 		"give --siegert":                  "lag,g2-1\n" + pairs,
-		"give --kind spectrum":            "f (Hz),S\n" + pairs,
 	} {
 		if warnings := mustLoad(t, text, Options{}).Summary.Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], want) {
 			t.Errorf("got %q, want %q", warnings, want)
 		}
+	}
+}
+
+func TestLongAfterpulsingGetsAWarning(t *testing.T) {
+	path := save(t, "dls.txt", table(logTimes(150, 1e-4, 100), "X Y", 0.001, func(t float64) float64 {
+		return 0.8*math.Exp(-2*t) + 0.1*math.Exp(-t/3e-4)
+	}))
+	f, err := Load(path, siegert)
+	must(t, err)
+	advice := regexp.MustCompile(`afterpulsing.*--from ([\d.e-]+)`).FindStringSubmatch(fmt.Sprint(f.Summary.Warnings))
+	if advice == nil {
+		t.Fatal(f.Summary.Warnings)
+	}
+	f, err = Load(path, Options{Siegert: true, From: advice[1]})
+	must(t, err)
+	if s := f.Summary; math.Abs(s.MeanRate-1) > 0.03 || len(s.Warnings) > 0 {
+		t.Errorf("%v%q", s, s.Warnings)
 	}
 }
 
@@ -279,12 +321,12 @@ func TestAnyData(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		x, y := math.Pow10(rapid.IntRange(-35, 5).Draw(r, "x")), math.Pow10(rapid.IntRange(-50, 50).Draw(r, "y"))
 		gap := rapid.SampledFrom([]float64{1e-9, 0.01, 1, 9}).Draw(r, "gap")
-		text := rapid.SampledFrom([]string{"", fmt.Sprintln(0, 2*y)}).Draw(r, "start")
+		text := rapid.SampledFrom([]string{"", fmt.Sprintln(0, 2*y, 0)}).Draw(r, "start")
 		for range rapid.IntRange(5, 30).Draw(r, "rows") {
-			text += fmt.Sprintln(x, y)
+			text += fmt.Sprintln(x, y, y)
 			x, y = x*(1+gap), y*rapid.SampledFrom([]float64{0.5, 0.9, 0.99, 1, 1.1, 0.1, 1e-9, -0.1, 0}).Draw(r, "fall")
 		}
-		options := rapid.SampledFrom([]Options{{}, {Siegert: true}, {Kind: "spectrum"}, {Residuals: "relative"}}).Draw(r, "options")
+		options := rapid.SampledFrom([]Options{{}, {Siegert: true}, {Kind: "spectrum"}, {Kind: "susceptibility"}, {Kind: "modulus", Y: "2,3"}, {Residuals: "relative"}}).Draw(r, "options")
 		f, err := Load(save(t, "data.txt", text), options)
 		if err != nil {
 			return

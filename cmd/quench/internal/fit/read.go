@@ -4,88 +4,171 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
+	"slices"
 
 	"quench/schema/textfile"
 	"quench/solver/inverse"
 )
 
-// data is a file as it is to be fitted.
+// data is one curve of a file, as it is to be fitted.
 type data struct {
-	path      string
-	kind      inverse.Kind
-	weighting inverse.Weighting
-	// samples is sorted, with X as written; radians turns a frequency in hertz into an angular one, and is otherwise 1.
-	samples []inverse.Sample
-	radians float64
-	// columns describes the columns read, by role, and unread those of numbers that were left aside without a flag.
-	columns map[string]string
-	unread  []string
-	// xName and yName are what the header calls them, if anything.
-	xName, yName string
-	// mentionsHertz says that the name of x, or its unit, is in hertz.
-	mentionsHertz bool
-	// residuals is the data less the model.
-	residuals []float64
+	settings
+	path, sheet string
+	// block counts from 1, and blockNames describes them all if there are several.
+	block      int
+	blockNames []string
+	columns    *columns
+	// samples and loss are sorted, with X as written. For a complex kind, samples is the real part, and either may be empty.
+	samples, loss []inverse.Sample
+	setAside      []SetAside
+	// notes and warnings are those that reading gave.
+	notes, warnings []string
 }
 
-// settings checks the options that do not concern columns.
-func settings(path string, o Options) (*data, error) {
-	d := &data{path: path, radians: 1, columns: map[string]string{}}
-	var errs []error
-	switch strings.ToLower(o.Kind) {
-	case "", "correlation":
-		if o.Siegert {
-			d.kind = inverse.Intensity
-		}
-		if o.Hertz {
-			errs = append(errs, errors.New("--hertz is for --kind spectrum"))
-		}
-	case "spectrum":
-		if d.kind = inverse.Spectrum; o.Hertz {
-			d.radians = 2 * math.Pi
-		}
-		if o.Siegert {
-			errs = append(errs, errors.New("--siegert is for a correlation, not for --kind spectrum"))
-		}
-	default:
-		errs = append(errs, fmt.Errorf("--kind takes correlation or spectrum, not %q", o.Kind))
-	}
-	var known bool
-	d.weighting, known = map[string]inverse.Weighting{
-		"": inverse.Mixed, "auto": inverse.Mixed, "absolute": inverse.Absolute, "relative": inverse.Relative,
-	}[strings.ToLower(o.Residuals)]
-	if !known {
-		errs = append(errs, fmt.Errorf("--residuals takes auto, absolute or relative, not %q", o.Residuals))
-	} else if d.weighting != inverse.Mixed && o.Errors != "" && !strings.EqualFold(o.Errors, noErrors) {
-		errs = append(errs, errors.New("--errors and --residuals both say how to weigh the data; give one"))
-	}
-	return d, errors.Join(errs...)
+// SetAside is a point of the curve that was not fitted.
+type SetAside struct {
+	X float64 `json:"x"`
+	// Reason is missing, empty channel, zero frequency or first channel.
+	Reason string `json:"reason"`
+}
+
+func (d *data) warn(format string, args ...any) {
+	d.warnings = append(d.warnings, fmt.Sprintf(format, args...))
+}
+
+func (d *data) note(format string, args ...any) {
+	d.notes = append(d.notes, fmt.Sprintf(format, args...))
 }
 
 func read(path string, o Options) (*data, error) {
-	d, err := settings(path, o)
+	s, err := o.settings()
 	if err != nil {
 		return nil, err
 	}
-	table, err := textfile.ReadTable(path)
+	content, err := textfile.ReadBytes(path, maxFileMiB)
 	if err != nil {
 		return nil, err
 	}
-	columns, err := d.choose(table, o)
+	return parse(path, content, s)
+}
+
+func parse(path string, content []byte, s settings) (*data, error) {
+	d := &data{settings: s, path: path}
+	blocks, err := d.blocks(content)
 	if err != nil {
 		return nil, err
 	}
-	values, err := table.Values(columns...)
+	block, err := d.pickBlock(blocks)
 	if err != nil {
 		return nil, err
 	}
-	d.samples = make([]inverse.Sample, len(values[0]))
-	for i := range d.samples {
-		if d.samples[i] = (inverse.Sample{X: values[0][i], Y: values[1][i]}); d.weighting == inverse.ByErrors {
-			d.samples[i].Error = values[2][i]
+	if err := d.readBlock(block); err != nil {
+		return nil, d.withBlocks(err)
+	}
+	return d, nil
+}
+
+// withBlocks adds to a refusal that the fault may lie in the choice of the block.
+func (d *data) withBlocks(err error) error {
+	if d.blockNames == nil {
+		return err
+	}
+	return fmt.Errorf("%w\n%s: that is block %d; --block picks among %s", err, d.place(), d.block, few(d.blockNames))
+}
+
+func (d *data) readBlock(block textfile.Block) error {
+	if block.Len() < leastPoints && block.Width() > 2*leastPoints {
+		return block.Errorf(0, "the numbers run along %d long rows; save the curve with a row for each point, and x and y in two columns", block.Len())
+	}
+	c, err := chooseColumns(d.place(), block.Table, d.settings)
+	if err != nil {
+		return err
+	}
+	d.columns = c
+	if err := c.checkKind(); err != nil {
+		return err
+	}
+	table, err := c.where()
+	if err != nil {
+		return err
+	}
+	if err := c.checkOneCurve(table); err != nil {
+		return err
+	}
+	table, err = d.inRange(table)
+	if err != nil {
+		return err
+	}
+	if block.Trailer > 0 {
+		d.note("Line %d, under the last row, was not read as data.", block.Trailer)
+	}
+	return d.readSamples(table)
+}
+
+// inRange keeps the rows from --from to --to, and those whose x is damaged, which are reported.
+func (d *data) inRange(table *textfile.Table) (*textfile.Table, error) {
+	if d.From == "" && d.To == "" {
+		return table, nil
+	}
+	xs := table.Peek(d.columns.picks[xRole])
+	rows := slices.DeleteFunc(interval(0, len(xs)), func(row int) bool { return xs[row] < d.from || xs[row] > d.to })
+	if len(rows) < leastPoints && len(rows) < len(xs) {
+		xs = slices.DeleteFunc(xs, math.IsNaN)
+		return nil, fmt.Errorf("%s: --from and --to leave %d points, and a fit needs at least %d; x runs from %g to %g",
+			d.place(), len(rows), leastPoints, slices.Min(xs), slices.Max(xs))
+	}
+	return table.Select(rows), nil
+}
+
+func (d *data) readSamples(table *textfile.Table) error {
+	c := d.columns
+	var wanted []textfile.Column
+	var places [roleCount]int
+	for role, column := range c.picks {
+		if column != none {
+			places[role] = len(wanted)
+			wanted = append(wanted, textfile.Column{Index: column, Role: roles[role], Optional: true})
 		}
 	}
-	inverse.Sort(d.samples)
-	return d, nil
+	wanted[places[xRole]].Check = func(x float64) error {
+		if x < 0 {
+			return errors.New("must not be negative, or be left out with --from 0")
+		}
+		return nil
+	}
+	values, err := table.Values(wanted...)
+	if err != nil {
+		return err
+	}
+	for _, role := range c.parts() {
+		p := part{table: table, role: role, x: values[places[xRole]], y: values[places[role]]}
+		if c.picks[errorsOf(role)] != none {
+			d.weighting, p.errors = inverse.ByErrors, values[places[errorsOf(role)]]
+		}
+		samples, err := d.samplesOf(p)
+		if err != nil {
+			return err
+		}
+		if role == lossRole {
+			d.loss = samples
+		} else {
+			d.samples = samples
+		}
+	}
+	return nil
+}
+
+// all gives the samples of both parts.
+func (d *data) all() []inverse.Sample { return slices.Concat(d.samples, d.loss) }
+
+// curve gives the data with angular frequencies.
+func (d *data) curve() inverse.Curve {
+	angular := func(samples []inverse.Sample) []inverse.Sample {
+		samples = slices.Clone(samples)
+		for i := range samples {
+			samples[i].X *= d.radians
+		}
+		return samples
+	}
+	return inverse.Curve{Kind: d.kind, Samples: angular(d.samples), Loss: angular(d.loss), Weighting: d.weighting, KeepFirst: d.KeepFirst}
 }

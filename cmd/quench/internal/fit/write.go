@@ -92,22 +92,36 @@ func (f *Fit) disorderTable() []byte {
 	return table.Bytes()
 }
 
+// curveTable has a row for each fitted value. A complex kind has its real part and then its loss, and says which.
 func (f *Fit) curveTable() []byte {
-	table := bytes.NewBufferString("x,data,model\n")
-	for _, s := range f.data.samples {
-		fmt.Fprintf(table, "%s,%s,%s\n", number(s.X), number(s.Y), number(f.model(s.X)))
+	table := bytes.NewBufferString("x,data,model")
+	if f.data.kind.Complex() {
+		table.WriteString(",part")
 	}
-	return table.Bytes()
+	for _, p := range f.parts {
+		label := ""
+		if p.loss {
+			label = ",loss"
+		} else if f.data.kind.Complex() {
+			label = ",real"
+		}
+		for _, s := range p.samples {
+			fmt.Fprintf(table, "\n%s,%s,%s%s", number(s.X), number(s.Y), number(p.model(s.X)), label)
+		}
+	}
+	return append(table.Bytes(), '\n')
 }
 
 // spread gives the data's distinct values of x: all of them if they are at most about limit, and otherwise that many,
 // as evenly spaced in the logarithm as they allow.
 func (f *Fit) spread(limit int) []float64 {
 	var xs []float64
-	for _, s := range f.data.samples {
+	for _, s := range f.data.all() {
 		xs = append(xs, s.X)
 	}
-	if xs = slices.Compact(xs); len(xs) <= limit {
+	slices.Sort(xs)
+	xs = slices.Compact(xs)
+	if len(xs) <= limit {
 		return xs
 	}
 	last := xs[len(xs)-1]
