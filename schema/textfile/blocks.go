@@ -16,8 +16,8 @@ type Block struct {
 	*Table
 	// Title is the nearest line of text above the rows that does not name their columns, if any.
 	Title string
-	// Trailer is the line right under the rows if that was not read as one, and otherwise 0.
-	Trailer int
+	// Unread lists the lines right above and under the rows that hold a number, and were not read as rows.
+	Unread []int
 }
 
 // Blocks gives the file's tables, of which there is at least one. A table ends at a line of text, at xvg's &, and at a
@@ -58,12 +58,19 @@ func (f *File) Blocks() ([]Block, error) {
 			return nil, err
 		}
 		b.Title = b.title(lines[above:first])
-		if end < len(lines) && !lines[end].comment && lines[end].number == lines[end-1].number+1 && l.resemblesRow(lines[end].text) {
-			b.Trailer = lines[end].number
+		for _, pair := range [][2]int{{first - 1, first}, {end, end - 1}} {
+			if outer := pair[0]; outer >= 0 && outer < len(lines) && l.borders(lines[outer], lines[pair[1]]) {
+				b.Unread = append(b.Unread, lines[outer].number)
+			}
 		}
 		blocks, above = append(blocks, b), end
 	}
 	return blocks, nil
+}
+
+// borders reports whether a line stands next to a row, and resembles one.
+func (l layout) borders(at, row line) bool {
+	return !at.comment && max(at.number-row.number, row.number-at.number) == 1 && l.resemblesRow(at.text)
 }
 
 // withEmptyColumns gives the table as split at tabs, if a header names columns that are empty in its rows. Otherwise
@@ -282,8 +289,16 @@ func (c *cutter) leaps(block, ahead span, column int) bool {
 		math.Abs(at(ahead[0])-last) > 3*math.Abs(at(ahead[1])-at(ahead[0])) && within > 0
 }
 
-// startsWithWord matches "Points 200" and "time,25.0,30.0", and not "ca. 0.1".
-var startsWithWord = regexp.MustCompile(`^[\s\x1f",;]*[\pL\[(]([^.]{3}|[^.]?[\s\x1f",;])`)
+var (
+	startsWithWord = regexp.MustCompile(`^[\pL\[(]`)
+	endsInFraction = regexp.MustCompile(`^\S+ ?[+-]?\d+[.,]\d+([eE][+-]?\d+)?$`)
+)
+
+// isLabelled tells "Points 200" and "time,25.0,30.0" from rows that start with "n/a" or "ca. 0.1".
+func (l layout) isLabelled(text string) bool {
+	cells := slices.DeleteFunc(l.separator.split(text), func(cell string) bool { return cell == "" })
+	return len(cells) > 0 && startsWithWord.MatchString(cells[0]) && !isDamaged(cells[0]) && !endsInFraction.MatchString(cells[0])
+}
 
 // trueStart gives the line at which a block's rows start. It is above the first if damaged rows stand there, which
 // must be reported and not skipped as a title, and below it if that is only a count of the rows.
@@ -294,7 +309,7 @@ func (c *cutter) trueStart(l layout, above int, rows span) int {
 	}
 	for i := first - 1; i >= above && !c.lines[i].comment; i-- {
 		at := c.lines[i]
-		if at.number+1 < c.lines[first].number || !l.resemblesRow(at.text) || startsWithWord.MatchString(at.text) {
+		if at.number+1 < c.lines[first].number || !l.resemblesRow(at.text) || l.isLabelled(at.text) {
 			break
 		}
 		first = i

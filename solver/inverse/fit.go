@@ -5,7 +5,6 @@ package inverse
 import (
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -170,46 +169,6 @@ func (p *problem) decays(best trial) bool {
 	s := p.everything().within(0, -1)
 	s.background = s.background || p.kind == Intensity
 	return flat.solve(s, 0, nil).misfit > best.misfit+significant*p.variance(best)
-}
-
-// prune takes from a fit each feature that the data does not demand: the constants, the fastest rates, the slowest
-// rates. Otherwise noise at an end of the window would pass for a mode far outside it, of any size.
-func (p *problem) prune(best trial) trial {
-	allowance := significant * p.variance(best)
-	drop := func(s support) {
-		if t := p.solve(s, 0, best.amplitudes); s.first < s.last && t.misfit <= best.misfit+allowance {
-			best = t
-		}
-	}
-	// Modes far outside the window would mimic a constant, so they may not stand in for one.
-	if s := best.support; s.background && p.kind != Intensity {
-		s.background, s.last = false, p.index(3*p.rates[p.index(p.fastest)])
-		drop(s)
-	}
-	if s := best.support; s.plateau || s.conductivity {
-		s.plateau, s.conductivity, s.first = false, false, p.index(p.rates[p.index(p.slowest)]/10)
-		drop(s)
-	}
-	// Light scattering ends on its baseline in time. If it is still falling, a slow mode is likelier than a plateau.
-	if s := best.support; s.plateau && p.kind == Intensity {
-		if level := p.solve(s.within(min(p.index(4*p.slowest), s.last), s.last), 0, best.amplitudes); level.misfit > best.misfit+allowance {
-			s.plateau = false
-			drop(s)
-		}
-	}
-	best = p.narrow(best, significant*p.earlyVariance(best), func(s support, n int) support { return s.within(s.first, s.last-n) })
-	return p.narrow(best, allowance, func(s support, n int) support { return s.within(s.first+n, s.last) })
-}
-
-// narrow takes as many rates from one end of a fit's band as the allowance pays for, less the margin.
-func (p *problem) narrow(best trial, allowance float64, without func(s support, n int) support) trial {
-	spare := sort.Search(best.last-best.first, func(n int) bool {
-		return !(p.solve(without(best.support, n+1), 0, best.amplitudes).misfit <= best.misfit+allowance)
-	})
-	widening := int(math.Ceil(math.Log(margin) / math.Log(p.rates[1]/p.rates[0])))
-	best = p.solve(without(best.support, max(0, spare-widening)), 0, best.amplitudes)
-	p.expandAbout(best.amplitudes)
-	return best
 }
 
 // zoom gives a problem whose rates are those of a fit's band, or finer ones if that is narrow, and the fit on them.

@@ -113,6 +113,8 @@ func TestPlateau(t *testing.T) {
 		near(t, "the plateau", s.Plateau, 0.3, 0.003)
 		near(t, "the decay time", s.DecayTime(), 2, 0.04)
 		near(t, "the mean rate", s.MeanRate(), 0.5, 0.02)
+		s = mustFit(t, Correlation, measure(func(t float64) float64 { return 0.3 + 0.7*math.Exp(-t/2) }, logSpan(40, 0.01, 100), 0.01, 0, seed), Mixed)
+		near(t, "a plateau in noise", s.Plateau, 0.3, 0.02)
 		s = mustFit(t, Correlation, measure(func(t float64) float64 { return math.Exp(-t / 2) }, xs, 0.01, 0, seed), Mixed)
 		near(t, "the plateau of a curve that has none", s.Plateau, 0, 0)
 		near(t, "its mean rate", s.MeanRate(), 0.5, 0.03)

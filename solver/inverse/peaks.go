@@ -140,13 +140,16 @@ func (s *Solution) peaks(d densities, copies []*Solution) (peaks []Peak) {
 		var amplitudes, logRates []float64
 		for _, other := range copies {
 			itsAmplitude, itsLogRate := moments(other)
-			amplitudes = append(amplitudes, itsAmplitude-amplitude)
 			if itsAmplitude > 0 {
 				logRates = append(logRates, itsLogRate-logRate)
 			}
+			if i == 0 && s.Plateau == 0 { // a copy's plateau is the slowest process too
+				itsAmplitude += other.Plateau
+			}
+			amplitudes = append(amplitudes, itsAmplitude-amplitude)
 		}
 		rate := math.Exp(logRate)
-		peak := Peak{rate, rate * errorOf(logRates), amplitude, errorOf(amplitudes)}
+		peak := Peak{rate, s.origin.aboveGrid(rate, rate*errorOf(logRates)), amplitude, s.origin.aboveGrid(amplitude, errorOf(amplitudes))}
 		resolved := peak.Amplitude > 2*peak.AmplitudeError && (rate < s.Fastest || amplitude > s.Amplitude()/2)
 		if len(logRates) > 0 && (resolved || len(edges) == 2) {
 			peaks = append(peaks, peak)

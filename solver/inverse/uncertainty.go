@@ -38,13 +38,20 @@ func (s *Solution) Uncertainty() *Uncertainty {
 	rough := s.refit(roughCopies, s.origin.rough, 0)
 	longer := s.withTails()
 	total := func(quantity func(*Solution) float64) float64 {
-		return math.Hypot(s.scatter(rough, quantity), quantity(longer)-quantity(s))
+		return s.origin.aboveGrid(quantity(s), math.Hypot(s.scatter(rough, quantity), quantity(longer)-quantity(s)))
 	}
 	u := &Uncertainty{Amplitude: total((*Solution).Amplitude), DecayTime: total((*Solution).DecayTime), MeanRate: total((*Solution).MeanRate)}
 	u.Blind = s.origin.weighting != ByErrors && !s.origin.problem.showsNoise(s.origin.rough)
 	densities := s.densities(s.refit(smoothCopies, s.origin.smooth, s.Smoothing/lessSmoothing))
 	u.Density, u.Peaks = densities.band(), s.peaks(densities, rough)
 	return u
+}
+
+// aboveGrid keeps the error of a value from falling below that of the grid, on which a mode between two rates is a mix
+// of both. Only data that is nearly free of noise comes down to it.
+func (o *origin) aboveGrid(value, err float64) float64 {
+	step := math.Log(o.problem.rates[1] / o.problem.rates[0])
+	return max(err, value*min(step*step/8, gridError))
 }
 
 // withTails gives the solution with more of any tail that runs out of the window. The fit cuts such a tail as short as
@@ -101,7 +108,11 @@ func (s *Solution) refit(count int, about trial, smoothing float64) []*Solution 
 	p := s.origin.problem
 	f, _ := p.curve(about.amplitudes)
 	e := p.linearise(f, p.normal.scales)
-	system, noise := p.system(e, s.origin.rough.support, smoothing), s.origin.noise()
+	allowed := s.origin.rough.support
+	if p.everything().plateau && s.Modes[0].Rate < s.Slowest && !allowed.background {
+		allowed.plateau = true // what outlasts the window may never decay
+	}
+	system, noise := p.system(e, allowed, smoothing), s.origin.noise()
 	random := rand.New(rand.NewPCG(1, 1))
 	copies, target := make([]*Solution, count), make([]float64, len(p.knots))
 	for i := range copies {

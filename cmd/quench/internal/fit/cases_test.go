@@ -106,8 +106,9 @@ func TestInstrumentFiles(t *testing.T) {
 		{"negative.txt", Options{Y: "Real", Negate: true}, expected{decayTime: 12}},
 		{"several-curves.csv", Options{Where: []string{"Set=0"}}, expected{decayTime: 100, says: says("outlasts the window")}},
 		{"several-curves.csv", Options{Where: []string{"T=0.0"}}, expected{decayTime: 10, says: says("outlasts the window")}},
-		{"several-curves.csv", Options{Block: 3}, expected{decayTime: 1, says: says()}},
+		{"several-curves.csv", Options{Block: 1, Where: []string{"4=2"}}, expected{decayTime: 1, says: says()}},
 		{"sheet.xlsx", Options{}, expected{decayTime: 5, amplitude: 1}},
+		{"noise-spectrum.csv", Options{Kind: "spectrum", Hertz: true}, expected{decayTime: 0.02, amplitude: 2, background: 1e-6}},
 	} {
 		t.Run(c.file, func(t *testing.T) {
 			f, err := Load(filepath.Join("testdata", c.file), c.options)

@@ -163,12 +163,12 @@ func median(values []float64) float64 {
 func (d *data) sweeps(b textfile.Block) []textfile.Block {
 	whole := []textfile.Block{b}
 	c, err := chooseColumns(d.place(), b.Table, d.settings)
-	if err != nil || len(d.Where) > 0 && d.Block == 0 {
+	if err != nil {
 		return whole
 	}
 	p := c.points(b.Table)
 	runs := p.runs()
-	if len(runs) < 2 || !p.differ(runs) || d.Block == 0 && c.checkOneCurve(b.Table) != nil {
+	if len(runs) < 2 || !p.differ(runs) || c.checkOneCurve(b.Table) != nil {
 		return whole
 	}
 	var blocks []textfile.Block

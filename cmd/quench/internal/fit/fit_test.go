@@ -216,6 +216,7 @@ func TestRefusals(t *testing.T) {
 		{"0.5 1 0\n" + rows("X Y E", 1, 9, twoRates), Options{}, "data.txt:1: errors (column 3) must be positive"},
 		{good, Options{From: "2", To: "1"}, "--from 2 must be below --to 1"},
 		{good, Options{To: "soon", Where: []string{"a"}}, "--to soon is not a number\n--where takes COLUMN=VALUE"},
+		{rows("X Y", 1e-4, 100, func(t float64) float64 { return 2 - math.Exp(-t) }), Options{}, "the curve rises"},
 		{good, Options{Y: "1,2"}, "give one column"},
 		{rows("X 7Y", 1e3, 1e4, func(float64) float64 { return 1 }), Options{}, "no part that decays beyond its noise: it goes from"},
 		{"Correlation time\n" + rows("X Y", 1, 9, twoRates), Options{}, "data.txt:1: if this line is a header and no title"},
@@ -236,6 +237,7 @@ func TestSaysWhatIsDoubtful(t *testing.T) {
 		"sum of decaying exponentials": func(t float64) float64 { return math.Exp(-t/5) * math.Cos(t) },
 		"plateau of 0.5":               func(t float64) float64 { return 0.5 + math.Exp(-t) },
 		"fast edge":                    func(t float64) float64 { return math.Exp(-math.Pow(t*10, 0.3)) },
+		"ends below zero":              func(t float64) float64 { return math.Exp(-t) - 0.5 },
 		"over by x = 0.01":             func(t float64) float64 { return math.Exp(-t*70) + math.Exp(-t) },
 		"slower than that window":      func(t float64) float64 { return math.Exp(-t / 300) },
 	} {

@@ -3,6 +3,7 @@ package fit
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,9 @@ func (c *columns) withoutFlags() error {
 	if c.Y == "" {
 		c.yInOrder(yNamed)
 	}
+	if err := c.checkUnitsInCells(); err != nil {
+		return err
+	}
 	if c.picks[xRole] == none || len(c.parts()) == 0 {
 		return c.table.Errorf(0, "a fit needs two columns of numbers, separated by commas, semicolons, tabs or spaces")
 	}
@@ -30,6 +34,24 @@ func (c *columns) withoutFlags() error {
 		return c.checkParts()
 	}
 	return c.checkOrder(xNamed, yNamed)
+}
+
+var numberWithUnit = regexp.MustCompile(`^[-+]?[\d.,]*\d([eE][-+]?\d+)? ?[\pL%°][\pL/·^²³]{0,7}$`)
+
+// checkUnitsInCells refuses a column such as "0.1 s", "0.2 s", since the next column would be taken in its place.
+func (c *columns) checkUnitsInCells() error {
+	if c.X != "" && c.Y != "" {
+		return nil
+	}
+	first, second := c.table.Cells(0), c.table.Cells(min(1, c.table.Len()-1))
+	for column, cell := range first[:min(len(first), len(second))] {
+		passedOver := len(c.parts()) == 0 || column < slices.Max(c.picks[:])
+		if passedOver && !c.table.Numeric(column) && cell != second[column] && numberWithUnit.MatchString(cell) {
+			return c.table.Errorf(0, "%s holds %.40q; move the unit from the cells to the header, or pick other columns with --x and --y",
+				c.describe(column), cell)
+		}
+	}
+	return nil
 }
 
 // candidates gives the free columns of numbers that have one of the names.

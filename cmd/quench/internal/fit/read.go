@@ -99,8 +99,8 @@ func (d *data) readBlock(block textfile.Block) error {
 	if err != nil {
 		return err
 	}
-	if block.Trailer > 0 {
-		d.note("Line %d, under the last row, was not read as data.", block.Trailer)
+	for _, line := range block.Unread {
+		d.note("Line %d, next to the rows, was not read as data.", line)
 	}
 	return d.readSamples(table)
 }

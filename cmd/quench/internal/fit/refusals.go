@@ -90,6 +90,14 @@ func (o outline) first() float64 { return o.levels[0] }
 func (o outline) last() float64  { return o.levels[len(o.levels)-1] }
 func (o outline) span() float64  { return slices.Max(o.levels) - slices.Min(o.levels) }
 
+func (o outline) deepestFall() (fall float64) {
+	highest := o.first()
+	for _, level := range o.levels {
+		highest, fall = max(highest, level), max(fall, highest-level)
+	}
+	return fall
+}
+
 // climbs gives the way that the curve goes from end to end, if that is most of its range: 1 for up, −1 for down, else 0.
 func (o outline) climbs() int {
 	change := o.last() - o.first()
@@ -150,7 +158,7 @@ func (d *data) checkShape() error {
 	case d.kind == inverse.Modulus && o.climbs() < 0:
 		return errors.New("the real part falls with frequency, and a storage modulus rises; " +
 			"for a permittivity give --kind susceptibility, or else pick G′ and G″ with --y A,B")
-	case !d.kind.Complex() && o.climbs() > 0 && slices.IsSorted(o.levels[:min(3, len(o.levels))]):
+	case !d.kind.Complex() && o.climbs() > 0 && o.deepestFall() < o.span()/10:
 		return d.whyNoDecay()
 	}
 	return nil

@@ -109,9 +109,9 @@ func (d *data) checkStart(s *inverse.Solution) error {
 	switch {
 	case wild:
 		if x, found := d.calmStart(24); found {
-			return fmt.Errorf("the curve swings up and down at its start, as no relaxation does; it is calm later, so give --from %g", x)
+			return fmt.Errorf("the curve rises or swings at its start, as no relaxation does; it is calm later, so give --from %g", x)
 		}
-		if s == nil {
+		if s == nil && newOutline(d.samples).climbs() <= 0 {
 			return errors.New("the curve swings up and down, as no relaxation does; if it calms down later, give that x with --from")
 		}
 	case disturbed:

@@ -70,7 +70,7 @@ func (f *Fit) misfitWarning() string {
 		}
 		if rms := rootMeanSquare(p.residuals); rms > worthSaying*height && !isNoise(p.residuals) {
 			return fmt.Sprintf("the model misses the data by %.1f%% of its height, more than noise explains; it can only give a sum "+
-				"of decaying exponentials, so look at the plot, and pick a range with --from and --to", 100*rms/height)
+				"of decaying exponentials, so look at the plot, and %s", 100*rms/height, f.remedy(height))
 		}
 		if i, found := f.outlier(p); found && math.Abs(p.residuals[i]) > 5*worthSaying*height {
 			return fmt.Sprintf("the point at x = %.6g is off by %.0f%% of the height, and holds most of the misfit; "+
@@ -78,6 +78,22 @@ func (f *Fit) misfitWarning() string {
 		}
 	}
 	return ""
+}
+
+// remedy says what to try when the model misses a curve of some height.
+func (f *Fit) remedy(height float64) string {
+	const pickRange = "pick a range with --from and --to"
+	d := f.data
+	if d.kind != inverse.Correlation {
+		return pickRange
+	}
+	if o := newOutline(d.samples); o.last() < -max(3*o.noise, worthSaying*height) {
+		return fmt.Sprintf("note that it ends below zero, at %.3g: take off any offset, or %s", o.last(), pickRange)
+	}
+	if !d.columns.has(d.columns.picks[xRole], timeNames) {
+		return pickRange + "; if x is a frequency, give --kind"
+	}
+	return pickRange
 }
 
 // outlier finds a point that holds most of a part's misfit, both plainly and as the fit weighs it.
