@@ -78,7 +78,7 @@ func (e *exportFlags) export(cmd *cobra.Command, location string) error {
 	}
 	switch s := store.Summary(); {
 	case s.State != plan.Complete:
-		say(cmd.ErrOrStderr(), "warning: the campaign is not complete: %s of %s are done", grouped(s.ReplicasDone), counted(s.Replicas, "replica"))
+		say(cmd.ErrOrStderr(), "warning: the campaign is not complete: %s", whatIsLeft(s))
 	case rows == 0 && len(e.where) > 0:
 		say(cmd.ErrOrStderr(), "warning: those points have no rows in %s", e.table)
 	case rows == 0:

@@ -19,7 +19,7 @@ import (
 func printOutcome(ctx context.Context, w, notes io.Writer, store *sweep.Store, location, how string) error {
 	s, latest, points := store.Summary(), store.Ledger.Latest(), store.Points()
 	say(w, "%s is complete (%s): %s, %s, in %s", latest.Name, how, counted(s.Points, "point"), counted(s.Replicas, "replica"), location)
-	printPointNotes(notes, points)
+	printPointNotes(notes, store.Ledger)
 	if s.PointsShort > 0 {
 		say(notes, "warning: %s reached max_replicas short of the precision; see quench status %s --points", counted(s.PointsShort, "point"), pathWord(location))
 	}

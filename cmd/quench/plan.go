@@ -136,10 +136,16 @@ func printCostliest(w io.Writer, store *sweep.Store, secondsLeft float64) {
 	if secondsLeft < worthSaving {
 		return
 	}
-	for i, p := range store.Costliest() {
-		if i == 0 {
-			say(w, "\nMost of the cost is in:")
-		}
+	costly, carried := store.Costliest(), 0.0
+	for _, p := range costly {
+		carried += p.SecondsLeft
+	}
+	if carried > secondsLeft/2 {
+		say(w, "\nMost of the cost is in:")
+	} else if len(costly) > 0 {
+		say(w, "\nThe cost is spread over many points, led by:")
+	}
+	for _, p := range costly {
 		say(w, "  %3.0f%%  about %s for %s of %s", 100*p.SecondsLeft/secondsLeft, duration(p.SecondsLeft), counted(p.Replicas, "replica"), p.Point.Point)
 		for _, saving := range p.Savings {
 			say(w, "        with %q: about %s", saving.Change, duration(saving.Seconds))

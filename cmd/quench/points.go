@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"quench/schema/campaign"
+	"quench/schema/plan"
 	"quench/solver/model"
 	"quench/workflows/sweep"
 )
@@ -146,12 +147,12 @@ func valuesOf(p model.Point, names []string) []string {
 var rowCount = regexp.MustCompile(` in [\d,]+ rows?\b`)
 
 // printPointNotes says why some values or means are null. A note that several points share is given once.
-func printPointNotes(w io.Writer, points []sweep.Point) {
+func printPointNotes(w io.Writer, l *plan.Ledger) {
 	const most = 6
 	var notes []string
 	ids := map[string][]string{}
-	for _, p := range points {
-		for _, note := range p.Notes {
+	for p, progress := range l.Progress() {
+		for _, note := range progress.Notes {
 			note = rowCount.ReplaceAllString(note, " in some rows")
 			if ids[note] == nil {
 				notes = append(notes, note)

@@ -50,7 +50,7 @@ func reportCommand() *cobra.Command {
 			}
 			say(cmd.OutOrStdout(), "Wrote %s, with %s.", filepath.Join(out, report.PageFile), counted(len(r.Figures()), "figure"))
 			if s := r.Summary; s.State != plan.Complete {
-				say(cmd.OutOrStdout(), "The campaign is not complete: %s of %s are done.", grouped(s.ReplicasDone), counted(s.Replicas, "replica"))
+				say(cmd.OutOrStdout(), "The campaign is not complete: %s.", whatIsLeft(s))
 			}
 			if len(r.Damage) > 0 {
 				return fmt.Errorf("the report leaves out what needs %s; see quench verify %s", counted(len(r.Damage), "damaged file"), pathWord(args[0]))

@@ -66,7 +66,7 @@ func statusCommand() *cobra.Command {
 				return printJSON(cmd.OutOrStdout(), s)
 			}
 			s.print(cmd.OutOrStdout())
-			printPointNotes(cmd.OutOrStdout(), opened.Points())
+			printPointNotes(cmd.OutOrStdout(), opened.Ledger)
 			return printPoints(cmd.OutOrStdout(), points)
 		},
 	}
@@ -157,4 +157,15 @@ func listFailures(failures []plan.Failure) string {
 		lines = append(lines, fmt.Sprintf("  and %s more, which quench status --json lists", grouped(more)))
 	}
 	return strings.Join(lines, "\n")
+}
+
+// whatIsLeft says in a few words why a campaign is not complete.
+func whatIsLeft(s plan.Summary) string {
+	switch {
+	case s.ReplicasDone < s.Replicas || s.TasksLeft > 0:
+		return fmt.Sprintf("%s of %s are done", grouped(s.ReplicasDone), counted(s.Replicas, "replica"))
+	case s.PointsGrowing > 0:
+		return "its precision calls for more replicas"
+	}
+	return "its stored means are not up to date"
 }

@@ -25,25 +25,22 @@ type Saving struct {
 	Seconds float64
 }
 
-// Costliest gives the few points that carry most of the CPU time that is left, the costliest first.
-// It gives none if the cost is spread over many.
-func (s *Store) Costliest() []Costly {
-	const most, leastShare = 5, 0.05
-	points := s.Points()
-	slices.SortStableFunc(points, func(p, q Point) int { return cmp.Compare(q.SecondsLeft, p.SecondsLeft) })
-	var total, carried float64
+// Costliest gives the few points that stand out by the CPU time that they have left, the costliest first.
+// If the cost is spread over many, it gives that one alone.
+func (s *Store) Costliest() (costly []Costly) {
+	const most = 5
+	points := slices.DeleteFunc(s.unsortedPoints(), func(p Point) bool { return p.SecondsLeft == 0 || p.Replicas == 0 })
+	slices.SortFunc(points, func(p, q Point) int { return cmp.Compare(q.SecondsLeft, p.SecondsLeft) })
+	total := 0.0
 	for _, p := range points {
 		total += p.SecondsLeft
 	}
-	var costly []Costly
-	for _, p := range points[:min(most, len(points))] {
-		if p.SecondsLeft > leastShare*total && p.Replicas > 0 {
-			carried += p.SecondsLeft
+	// A point stands out with twice an even share, but needs a twentieth among many and three tenths among few.
+	least := total * max(0.05, min(2/float64(len(points)), 0.3))
+	for i, p := range points[:min(most, len(points))] {
+		if i == 0 || p.SecondsLeft >= least {
 			costly = append(costly, Costly{p, savings(p, s.Ledger.Latest().Observe)})
 		}
-	}
-	if carried <= total/2 {
-		return nil
 	}
 	return costly
 }

@@ -45,12 +45,17 @@ func (s *Store) picks(p model.Point) bool {
 
 // Points lists the points in the order of their parameters.
 func (s *Store) Points() []Point {
-	l, failed := s.Ledger, s.failedPoints()
-	type sortable struct {
-		Point
-		settings []model.Setting
+	points := s.unsortedPoints()
+	settings := make(map[string][]model.Setting, len(points))
+	for _, p := range points {
+		settings[p.ID] = p.Settings()
 	}
-	var list []sortable
+	slices.SortFunc(points, func(p, q Point) int { return slices.CompareFunc(settings[p.ID], settings[q.ID], compareSettings) })
+	return points
+}
+
+func (s *Store) unsortedPoints() (points []Point) {
+	l, failed := s.Ledger, s.failedPoints()
 	for point, progress := range l.Progress() {
 		if !s.picks(point.Point) {
 			continue
@@ -59,12 +64,7 @@ func (s *Store) Points() []Point {
 		if point.Replicas > 0 {
 			p.Until = l.Until(point.Extent())
 		}
-		list = append(list, sortable{p, point.Settings()})
-	}
-	slices.SortFunc(list, func(a, b sortable) int { return slices.CompareFunc(a.settings, b.settings, compareSettings) })
-	points := make([]Point, len(list))
-	for i := range list {
-		points[i] = list[i].Point
+		points = append(points, p)
 	}
 	return points
 }

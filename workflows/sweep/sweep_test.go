@@ -89,7 +89,7 @@ func TestEachCostlyPointIsGivenWhatWouldMakeItCheap(t *testing.T) {
 		"disorder: {family: constant, eps: 1}, temperature: [0, 1], system_size: 100":                    "until: 32000",
 		"disorder: {family: constant, eps: 1}, temperature: 0, system_size: 100, sampler: direct":        "sampler: auto",
 		"disorder: {family: gamma, shape: 2, scale: 1}, temperature: 1, system_size: 1e5":                "disorder.levels: 32",
-		"disorder: {family: constant, eps: 1}, temperature: {from: 1, to: 2, count: 50}, system_size: 9": "",
+		"disorder: {family: constant, eps: 1}, temperature: {from: 1, to: 2, count: 50}, system_size: 9": "until: 32000",
 	} {
 		c := load(t, "grid: {"+grid+"}\nobserve: {times: [1, 31622.8, 1e8]}")
 		p, err := Plan(t.Context(), c, t.TempDir(), Options{})
@@ -102,7 +102,7 @@ func TestEachCostlyPointIsGivenWhatWouldMakeItCheap(t *testing.T) {
 				found = found || saving.Change == want && saving.Seconds < point.Seconds/3
 			}
 		}
-		if want == "" && costly != nil || want != "" && (len(costly) != 1 || !found) {
+		if len(costly) != 1 || !found {
 			t.Errorf("%s: %+v", grid, costly)
 		}
 	}

@@ -34,8 +34,8 @@ func TestTheTutorial(t *testing.T) {
 			s.python("-c", `
 import duckdb, sys
 *sampled, exact = duckdb.sql(sys.argv[1]).fetchall()
-assert [row[0] for row in sampled] == [20, 100, 500] and exact[0] is None
-assert all(0 < error <= 0.01 * energy for _, _, energy, error in sampled), sampled
+assert [row[0] for row in sampled] == [400, 800, 3200] and exact[0] is None
+assert all(0 < error <= 0.005 * energy for _, _, energy, error in sampled), sampled
 assert sampled[0][1] > sampled[1][1] > sampled[2][1], sampled`, text)
 		default:
 			t.Errorf("a block of %s is not run", language)
