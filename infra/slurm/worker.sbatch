@@ -32,4 +32,4 @@ root=$1
 shift
 
 # Without exec, the warning would end this shell and never reach the worker.
-exec "${QUENCH:-quench}" worker --store "$root" --workers "${SLURM_CPUS_ON_NODE:?submit this script with sbatch}" --idle-exit 2m "$@"
+exec "${QUENCH:-quench}" worker --store "$root" --workers "${SLURM_CPUS_ON_NODE:?submit this script with sbatch}" --idle-exit 3m "$@"

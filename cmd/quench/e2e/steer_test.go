@@ -81,15 +81,15 @@ observe: {times: [1, 10], tables: [series]}`)
 func TestTenTimesTheRowsExportInUnderTwiceTheMemory(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
-	peak := func(replicas int) float64 {
+	peak := func(replicas int, rows string) float64 {
 		s.write("a.yaml", fmt.Sprintf(`
 grid: {disorder: {family: constant, eps: 1}, temperature: 0, system_size: 5, replicas: %d}
 observe: {times: {from: 1, to: 200, step: 1}, tables: [series]}`, replicas))
 		s.ok("run", "a.yaml")
-		export := s.start("export", "results/a", "--format", "parquet", "--out", "out").wait(0).says(fmt.Sprintf("with %s,000 rows", map[int]string{1000: "200", 10000: "2,000"}[replicas]))
+		export := s.start("export", "results/a", "--format", "parquet", "--out", "out").wait(0).says("with " + rows + " rows")
 		return float64(export.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
 	}
-	few, many := peak(1000), peak(10000)
+	few, many := peak(1000, "200,000"), peak(10000, "2,000,000")
 	t.Logf("the peaks are %g and %g", few, many)
 	if many >= 2*few {
 		t.Error("the export does not stream")

@@ -60,7 +60,7 @@ func Size(name string, work Work, o Options, node Node) Pilots {
 // user's options, which are only noted.
 func (p Pilots) Script(worker, options string) string {
 	var s strings.Builder
-	line := func(format string, args ...any) { s.WriteString(fmt.Sprintf(format+"\n", args...)) }
+	line := func(format string, args ...any) { fmt.Fprintf(&s, format+"\n", args...) }
 	line("#!/bin/sh")
 	line("# Pilot workers, written by quench submit. Each takes tasks until it is idle.")
 	if options != "" {
