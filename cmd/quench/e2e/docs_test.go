@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -75,6 +76,6 @@ func TestDocumentedCommandsParse(t *testing.T) {
 		t.Fatalf("found only %v", commands)
 	}
 	for _, args := range commands {
-		s.start(append(args, "--help")...).wait(0).says("quench " + args[0])
+		s.start(slices.Insert(args, 1, "--help")...).wait(0).says("quench " + args[0])
 	}
 }

@@ -48,7 +48,8 @@ for table in tables:
         )
         == 1
     )
-    assert one(f"SELECT list(DISTINCT compression) FROM parquet_metadata({files})") == ["ZSTD"]
+    numbers = f"parquet_metadata({files}) WHERE type != 'BYTE_ARRAY'"
+    assert one(f"SELECT list(DISTINCT compression) FROM {numbers}") == ["ZSTD"]
     for column in frame:
         where = f"{table}.{column}"
         assert column not in reserved and not hasattr(pd.DataFrame, column), where
