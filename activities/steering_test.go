@@ -15,6 +15,7 @@ import (
 	"quench/infra/store"
 	"quench/schema/campaign"
 	"quench/schema/plan"
+	"quench/schema/tables"
 )
 
 func check(t *testing.T, err error) {
@@ -118,10 +119,20 @@ observe: {times: [0, 0.1], tables: [series]}`
 	}
 	hasRows(t, finished(t, load(t, fmt.Sprintf(text, "replicas: 20, until: 0")), precise), glob(t, fresh))
 
-	capped := ledger(t, finished(t, load(t, fmt.Sprintf(text, "precision: 0.03, max_replicas: 50")))).Summary()
-	if capped.State != plan.Complete || capped.PointsShort != 1 || capped.Replicas != 50+32 {
-		t.Errorf("%+v", capped)
+	capped := finished(t, load(t, fmt.Sprintf(text, "precision: 0.03, max_replicas: 50")))
+	isShort := func(when string) {
+		check(t, resume(t.Context(), capped, newHost()))
+		if s := ledger(t, capped).Summary(); s.State != plan.Complete || s.PointsShort != 1 || s.Replicas < 50+32 {
+			t.Errorf("%s: %+v", when, s)
+		}
 	}
+	isShort("at max_replicas")
+	submitOnly(t, capped, load(t, fmt.Sprintf(text, "delta: 2")))
+	isShort("after another file with --only")
+	for _, path := range must(filepath.Glob(filepath.Join(capped.URL(), "_quench/commits/0001-means*"))) {
+		check(t, os.Truncate(path, 0))
+	}
+	isShort("after the commit of its means was spoilt")
 }
 
 func TestDeletedResultsAreMadeAgain(t *testing.T) {
@@ -148,9 +159,7 @@ observe: {times: [1]}`
 	shared := load(t, fmt.Sprintf(text, "0", 2))
 	mine, yours := load(t, fmt.Sprintf(text, "[0, 1]", 3)), load(t, fmt.Sprintf(text, "[0, 2]", 2))
 	s, other := finished(t, shared, mine), finished(t, shared, yours)
-	for _, file := range must(other.List(t.Context(), "")) {
-		check(t, s.Put(t.Context(), file.Key, must(other.Get(t.Context(), file.Key))))
-	}
+	copyOnto(t, other, s)
 	a := archive.New(s)
 	_, err := a.Ledger(t.Context())
 	conflict, ok := errors.AsType[*archive.Conflict](err)
@@ -161,6 +170,59 @@ observe: {times: [1]}`
 		check(t, launch(t.Context(), s, newHost(), load(t, string(must(s.Get(t.Context(), key))))))
 	}
 	hasRows(t, s, glob(t, finished(t, mine, yours)))
+}
+
+// copyOnto copies one store's files onto another.
+func copyOnto(t *testing.T, from, to store.Store) {
+	for _, file := range must(from.List(t.Context(), "")) {
+		check(t, to.Put(t.Context(), file.Key, must(from.Get(t.Context(), file.Key))))
+	}
+}
+
+func TestAnOldCopyCannotBringBackWithdrawnRows(t *testing.T) {
+	long, short, s := load(t, fmt.Sprintf(small, 3, 5.0)), load(t, fmt.Sprintf(small, 2, 1.0)), newStore(t)
+	check(t, submit(t.Context(), s, long))
+	submitOnly(t, s, short)
+	check(t, resume(t.Context(), s, newHost()))
+	want := glob(t, s)
+	copyOnto(t, finished(t, long), s)
+	if summary := ledger(t, s).Summary(); summary.State == plan.Complete || len(summary.StrayFiles) != 2 {
+		t.Fatalf("%+v", summary)
+	}
+	check(t, resume(t.Context(), s, newHost()))
+	hasRows(t, s, want)
+	if aside := must(s.List(t.Context(), "_quench/conflicts/")); len(aside) != 3 {
+		t.Errorf("two files and their commit should be kept aside, not %v", aside)
+	}
+}
+
+func TestACopyThatLacksItsLastGenerationIsMended(t *testing.T) {
+	// The first campaign ends before the waiting time, so the means of twotime must go too.
+	first, second := load(t, fmt.Sprintf(small, 2, 1.0)), load(t, fmt.Sprintf(small, 3, 5.0))
+	for _, c := range []*campaign.Campaign{first, second} {
+		c.Observe.WaitingTimes = []float64{2}
+	}
+	s := finished(t, first, second)
+	for _, key := range must(filepath.Glob(filepath.Join(s.URL(), "_quench/plan/0002*"))) {
+		check(t, os.Remove(key))
+	}
+	a := archive.New(s)
+	for _, finding := range must(a.Verify(t.Context(), ledger(t, s))).Findings {
+		check(t, a.Repair(t.Context(), finding))
+	}
+	check(t, resume(t.Context(), s, newHost()))
+	hasRows(t, s, glob(t, finished(t, first)))
+	check(t, launch(t.Context(), s, newHost(), second))
+	hasRows(t, s, glob(t, finished(t, second)))
+}
+
+func TestNoMeanIsHandedOutOverTheReplicasThatSurvive(t *testing.T) {
+	s := finished(t, load(t, fmt.Sprintf(small, 2, 5.0)), load(t, fmt.Sprintf(small, 4, 5.0)))
+	check(t, s.Delete(t.Context(), "_quench/commits/0001-000000.json"))
+	l := ledger(t, s)
+	check(t, archive.New(s).Reader(l).FinishedMeans(t.Context(), tables.Series.Mean, l.Points[0], func(row []float64) {
+		t.Errorf("got %v", row)
+	}))
 }
 
 func TestMeansAppearAsPointsFinishAndAreAveragedOnce(t *testing.T) {

@@ -24,7 +24,7 @@ type upkeep struct {
 	wasFinal bool
 	// grown is whether the plan has grown since the last survey began.
 	grown bool
-	// tries counts, by group, the means started since a task last ended.
+	// tries counts, by group, the means started since a task last ended or the plan last grew.
 	tries map[string]int
 	// rests counts the pauses, so that only the latest one's timer ends a pause.
 	rests int
@@ -39,7 +39,7 @@ func (c *campaign) startUpkeep(ctx workflow.Context, final bool) {
 		u.running = false
 		if due.Grown {
 			// New tasks come last in the plan, so the cursor finds them from where it is.
-			c.Surveyed, u.grown, u.wasFinal = false, true, false
+			c.Surveyed, u.grown, u.wasFinal, u.tries = false, true, false, nil
 		}
 		c.startMeans(ctx, slices.DeleteFunc(due.Means, func(id string) bool { return inFlight[id] || u.tries[id] >= mostTries }))
 		c.restUpkeep(ctx, workflow.Now(ctx).Sub(began))

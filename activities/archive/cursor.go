@@ -16,12 +16,16 @@ type openFile struct {
 	parquet *tables.File
 	err     error
 
-	// groups lists, by point id, those of the first seen row groups that have rows of the point.
-	groups map[string][]int
-	seen   int
+	*index
 	// rows holds, by point id, the rows of the group numbered decoded.
 	rows    map[string][]float64
 	decoded int
+}
+
+// index lists, by point id, those of a file's first seen row groups that have rows of the point.
+type index struct {
+	groups map[string][]int
+	seen   int
 }
 
 func (f *openFile) decode(group int) error {
@@ -108,6 +112,7 @@ func (c *cursor) refill(ctx context.Context, r *Reader, t *tables.Table, pointID
 	for len(c.rows) == 0 && len(c.sources) > 0 {
 		if c.file == nil {
 			c.file, c.passed = r.file(ctx, c.sources[0]), 0
+			s.keepIndex(c.file)
 		}
 		f := c.file
 		group, ok, err := f.groupOf(pointID, c.passed)
@@ -137,11 +142,23 @@ type sieve struct {
 	wants func(from, to []float64) bool
 	// ranges holds, for a row group that has been read, the first and last key of each replica, less the replica.
 	ranges map[groupName][][2][]float64
+	// indexes holds those of the long files by id, which each scan would otherwise decode whole to make again.
+	indexes map[string]*index
 }
 
 type groupName struct {
 	id    string
 	group int
+}
+
+func (s *sieve) keepIndex(f *openFile) {
+	switch {
+	case s == nil || f.parquet == nil || f.parquet.Groups() == 1:
+	case s.indexes[f.id] == nil:
+		s.indexes[f.id] = f.index
+	default:
+		f.index = s.indexes[f.id]
+	}
 }
 
 func (s *sieve) wanted(id string, group int) bool {

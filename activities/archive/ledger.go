@@ -91,6 +91,7 @@ func (a *Archive) enter(ctx context.Context, l *plan.Ledger, folder string, file
 		l.Means[id] = append(l.Means[id], tag)
 		c, err := a.means.read(ctx, a, file)
 		if err != nil {
+			l.Means[id] = append(l.Means[id], damagedInputs)
 			return err
 		}
 		maps.Copy(l.Averages, c.Averages)

@@ -20,11 +20,11 @@ const damagedInputs = "damaged"
 // A point with a damaged file fails, and keeps the means it had: a mean over the replicas that happened to survive
 // could be biased.
 func (a *Archive) Average(ctx context.Context, l *plan.Ledger, g plan.Group) (out *Output, inputs string, failures []plan.Failure, err error) {
-	m := &averaging{ledger: l, group: g, out: &Output{averages: map[string]plan.Average{}}, damage: map[string]error{}}
+	m := &averaging{ledger: l, out: &Output{averages: map[string]plan.Average{}}, damage: map[string]error{}}
 	points := l.Points[g.From:g.To]
 	reader := a.Reader(l)
 	for _, point := range points {
-		if m.unchanged(point) {
+		if m.ledger.Unchanged(point) {
 			m.out.averages[point.ID] = l.Averages[point.ID]
 			continue
 		}
@@ -61,17 +61,9 @@ func (a *Archive) Average(ctx context.Context, l *plan.Ledger, g plan.Group) (ou
 // averaging is a group's means in the making.
 type averaging struct {
 	ledger *plan.Ledger
-	group  plan.Group
 	out    *Output
 	// damage holds, by point id, what kept a point from being averaged.
 	damage map[string]error
-}
-
-// unchanged reports whether a point's stored means have the inputs that new ones would. With two commits there is no
-// telling whose files are in place.
-func (m *averaging) unchanged(point plan.Point) bool {
-	stored := m.ledger.Averages[point.ID].Inputs
-	return len(m.ledger.Means[m.group.ID]) == 1 && stored != "" && stored == m.ledger.InputsOf(point)
 }
 
 // excuse notes an error that is damage to a point's files, and gives back any other.
@@ -86,7 +78,7 @@ func (m *averaging) excuse(point plan.Point, err error) error {
 // write adds one point's rows to a file of means.
 func (m *averaging) write(ctx context.Context, reader *Reader, w *fileWriter, point plan.Point) error {
 	emit := func(row []float64) error { return w.writeRow(point.ID, row) }
-	if m.unchanged(point) {
+	if m.ledger.Unchanged(point) {
 		if copied, err := reader.copyMeans(ctx, w.table, point, emit); copied || err != nil {
 			return err
 		}
@@ -201,6 +193,15 @@ func (a *Archive) CommitMeans(ctx context.Context, l *plan.Ledger, g plan.Group,
 	}
 	for i, f := range out.files {
 		if err := a.store.Put(ctx, f.Key, out.data[i]); err != nil {
+			return err
+		}
+	}
+	// An earlier file of a table that now has no rows would pass for current.
+	for _, t := range tables.Written(l.Latest().Observe) {
+		if slices.Contains(out.tables, t.Mean) {
+			continue
+		}
+		if err := a.store.Delete(ctx, tableKey(t.Mean, g.ID)); err != nil {
 			return err
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"quench/schema/tables"
 )
 
-// findMissing fills in the committed files that are gone or empty. Files come before their commits, so the tables are
-// listed after them.
+// findMissing fills in the committed files that are gone or empty, and the strays. Files come before their commits,
+// so the tables are listed after them.
 func (a *Archive) findMissing(ctx context.Context, l *plan.Ledger) error {
 	present := map[string]bool{}
 	for _, t := range tables.All() {
@@ -19,6 +19,9 @@ func (a *Archive) findMissing(ctx context.Context, l *plan.Ledger) error {
 		}
 		for _, file := range files {
 			present[file.Key] = file.Size > 0
+			if ofWithdrawn(l.Plan, file.Key) {
+				l.Strays = append(l.Strays, file.Key)
+			}
 		}
 	}
 	note := func(id string, c commit) {

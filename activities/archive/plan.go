@@ -188,7 +188,11 @@ func (a *Archive) checkVacant(ctx context.Context, number int) error {
 		if len(p.Generations) >= number {
 			return ErrPlanChanged
 		}
-		return &plan.Refusal{Reason: fmt.Sprintf("%s holds %s, which its plan does not account for; give another --store", a.URL(), files[i].Key)}
+		advice := "give another --store"
+		if number > 1 {
+			advice = "see quench verify --repair"
+		}
+		return &plan.Refusal{Reason: fmt.Sprintf("%s holds %s, which its plan does not account for; %s", a.URL(), files[i].Key, advice)}
 	}
 	return nil
 }

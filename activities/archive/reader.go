@@ -73,11 +73,7 @@ func (r *Reader) scan(ctx context.Context, t *tables.Table, point plan.Point, s 
 // Means visits a point's rows of a twin table over the replicas committed so far: the stored ones if they are up to
 // date, and else computed now.
 func (r *Reader) Means(ctx context.Context, twin *tables.Table, point plan.Point, visit func(row []float64)) error {
-	emit := func(row []float64) error {
-		visit(row)
-		return nil
-	}
-	l := r.ledger
+	l, emit := r.ledger, emitTo(visit)
 	if r.current(l.Groups[point.Group]) && l.Complete(point) {
 		if copied, err := r.copyMeans(ctx, twin, point, emit); copied || err != nil {
 			return err
@@ -87,12 +83,32 @@ func (r *Reader) Means(ctx context.Context, twin *tables.Table, point plan.Point
 	return err
 }
 
+// FinishedMeans visits a point's rows of a twin table as they are, or will be once its group is brought up to date:
+// over its finished extent, and by the present rules.
+func (r *Reader) FinishedMeans(ctx context.Context, twin *tables.Table, point plan.Point, visit func(row []float64)) error {
+	l := r.ledger
+	if r.current(l.Groups[point.Group]) {
+		return r.Rows(ctx, twin, point, visit)
+	}
+	if l.Unchanged(point) {
+		if copied, err := r.copyMeans(ctx, twin, point, emitTo(visit)); copied || err != nil {
+			return err
+		}
+	}
+	_, err := r.average(ctx, twin, point, l.Finished(point), emitTo(visit))
+	return err
+}
+
+func emitTo(visit func(row []float64)) func(row []float64) error {
+	return func(row []float64) error {
+		visit(row)
+		return nil
+	}
+}
+
 // AppendMeans computes a point's rows of a twin table from its committed replicas.
 func (r *Reader) AppendMeans(ctx context.Context, f *tables.Frame, point plan.Point) error {
-	_, err := r.average(ctx, f.Table, point, point.Extent(), func(row []float64) error {
-		f.Append(point.ID, row...)
-		return nil
-	})
+	_, err := r.average(ctx, f.Table, point, point.Extent(), emitTo(func(row []float64) { f.Append(point.ID, row...) }))
 	return err
 }
 
@@ -109,7 +125,7 @@ func (r *Reader) average(ctx context.Context, twin *tables.Table, point plan.Poi
 	if timeAt < 0 {
 		timeAt = t.Index("s")
 	}
-	s := &sieve{ranges: map[groupName][][2][]float64{}}
+	s := &sieve{ranges: map[groupName][][2][]float64{}, indexes: map[string]*index{}}
 	scan := func(wants func(from, to []float64) bool, visit func([]float64)) error {
 		s.wants = wants
 		return r.scan(ctx, t, point, s, func(row []float64) {
@@ -133,7 +149,7 @@ func (r *Reader) file(ctx context.Context, s source) *openFile {
 	if f := r.open[s.shelf]; f != nil && f.id == s.id {
 		return f
 	}
-	f := &openFile{id: s.id, key: tableKey(s.shelf.table, s.id), groups: map[string][]int{}}
+	f := &openFile{id: s.id, key: tableKey(s.shelf.table, s.id), index: &index{groups: map[string][]int{}}}
 	r.open[s.shelf] = f
 	var data []byte
 	if group, ok := r.ledger.Group(s.id); ok {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -26,6 +27,8 @@ type Finding struct {
 	// remove lists the keys to delete, in order. restore, if not nil, is what the file should hold.
 	remove  []string
 	restore []byte
+	// aside says that the file is to be moved to the folder of conflicts.
+	aside bool
 }
 
 // Audit is the outcome of checking a store.
@@ -38,8 +41,10 @@ type Audit struct {
 type verifier struct {
 	*Archive
 	ledger *plan.Ledger
-	lock   sync.Mutex
-	audit  Audit
+	// generations counts those of the plan as it was after the files were listed.
+	generations int
+	lock        sync.Mutex
+	audit       Audit
 }
 
 // Verify checks every file that a ledger accounts for against its checksum, and looks for files in the tables
@@ -50,6 +55,11 @@ func (a *Archive) Verify(ctx context.Context, l *plan.Ledger) (Audit, error) {
 	if err != nil {
 		return Audit{}, err
 	}
+	p, err := a.Plan(ctx)
+	if err != nil {
+		return Audit{}, err
+	}
+	v.generations = len(p.Generations)
 	if err := v.checkPlan(ctx); err != nil {
 		return Audit{}, err
 	}
@@ -73,7 +83,7 @@ func (v *verifier) note(err error, mend Finding) error {
 	case errors.Is(err, store.ErrNotFound):
 		return nil
 	case errors.As(err, &damage):
-		mend.Damage, mend.Repairable = *damage, mend.remove != nil || mend.restore != nil
+		mend.Damage, mend.Repairable = *damage, mend.remove != nil || mend.restore != nil || mend.aside
 		v.audit.Findings = append(v.audit.Findings, mend)
 	case err != nil:
 		return err
@@ -107,6 +117,9 @@ func (v *verifier) checkPlan(ctx context.Context) error {
 	return nil
 }
 
+// workID matches the id of a task, a retry or a group.
+var workID = regexp.MustCompile(`^\d{4,}-(means)?\d{6,}(-retry\d+)?$`)
+
 func (v *verifier) check(ctx context.Context, key string) error {
 	folder := path.Dir(key) + "/"
 	id, _ := nameParts(key)
@@ -114,9 +127,13 @@ func (v *verifier) check(ctx context.Context, key string) error {
 	_, isGroup := v.ledger.Group(id)
 	itself := Finding{remove: []string{key}}
 	t := tables.Lookup(path.Dir(key))
+	ours := workID.MatchString(id) && (folder == commitFolder || t != nil && key == tableKey(t, id))
 	switch {
-	case t != nil && key == tableKey(t, id) && v.ledger.Withdrawn(id):
-		return v.note(&Damage{key, "its task was withdrawn, and queries would read it as results"}, itself)
+	case ours && generationOf(key) > v.generations:
+		return v.note(&Damage{key, "its generation of the plan is missing"}, Finding{aside: true})
+	case ours && generationOf(key) > len(v.ledger.Generations): // A running campaign has added it meanwhile.
+	case ours && t != nil && v.ledger.Withdrawn(id):
+		return v.note(&Damage{key, "its task was withdrawn, and queries would read it as results"}, Finding{aside: true})
 	case t != nil && path.Ext(key) == ".parquet" && (key != tableKey(t, id) || !isTask && !isGroup || isGroup != (t.Of != nil)):
 		return v.note(&Damage{key, "the plan has no such file, and queries would read it as results; move it away"}, Finding{})
 	case folder == commitFolder && (isTask || isGroup):
@@ -174,6 +191,9 @@ func Disputed(l *plan.Ledger, point plan.Point, id string, t *tables.Table, caus
 
 // Repair mends a finding, or takes its work back out of the ledger so that a resume does it again.
 func (a *Archive) Repair(ctx context.Context, f Finding) error {
+	if f.aside {
+		return a.moveAll(ctx, []string{f.Key}, conflictFolder+"strays/")
+	}
 	if f.restore != nil {
 		return a.store.Put(ctx, f.Key, f.restore)
 	}

@@ -12,13 +12,16 @@ import (
 // ErrWithdrawn means that a task no longer stands, and that its worker should leave it.
 var ErrWithdrawn = errors.New("the task was withdrawn")
 
-// discard deletes whatever a withdrawn task has written of its results, the commit first.
+// withdrawnFolder takes the files that a withdrawn task wrote too late, or that a copy of the store brought back.
+const withdrawnFolder = conflictFolder + "withdrawn/"
+
+// discard sets aside whatever a withdrawn task has written of its results, the commit first.
 func (a *Archive) discard(ctx context.Context, p *plan.Plan, id string) error {
 	keys := []string{commitKey(id, ""), commitKey(id, partial)}
 	for _, t := range tables.Written(p.Latest().Observe) {
 		keys = append(keys, tableKey(t, id))
 	}
-	return a.deleteAll(ctx, keys)
+	return a.moveAll(ctx, keys, withdrawnFolder)
 }
 
 // checkStanding gives the plan if a task still stands. Otherwise it takes back what the task may have written.
@@ -33,17 +36,27 @@ func (a *Archive) checkStanding(ctx context.Context, task plan.Task) (*plan.Plan
 	return nil, ErrWithdrawn
 }
 
-// sweepWithdrawn deletes the files of withdrawn tasks whose workers died before they could.
+// sweepWithdrawn sets aside the files of every withdrawn task.
 func (a *Archive) sweepWithdrawn(ctx context.Context, p *plan.Plan) error {
 	if !slices.ContainsFunc(p.Generations, func(g *plan.Generation) bool { return len(g.Withdrawn) > 0 }) {
 		return nil
 	}
 	for _, folder := range resultFolders() {
-		if err := a.deleteWhere(ctx, folder, p.Withdrawn); err != nil {
+		keys, err := a.keysIn(ctx, folder)
+		if err != nil {
+			return err
+		}
+		keys = slices.DeleteFunc(keys, func(key string) bool { return !ofWithdrawn(p, key) })
+		if err := a.moveAll(ctx, keys, withdrawnFolder); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func ofWithdrawn(p *plan.Plan, key string) bool {
+	id, _ := nameParts(key)
+	return p.Withdrawn(id)
 }
 
 // resultFolders lists the folder of commits, and then those of the tables: the order in which to delete.

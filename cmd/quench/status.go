@@ -93,7 +93,7 @@ func notice(s *sweep.Status, location string) string {
 			text = "it stopped: " + s.Cluster.Error + "\n" + text
 		}
 		return text
-	case len(s.MissingFiles) > 0 || s.TasksLeft == 0 && s.MeansOutdated > 0:
+	case len(s.MissingFiles)+len(s.StrayFiles) > 0 || s.TasksLeft == 0 && s.MeansOutdated > 0:
 		return "to go on: " + resumeLine(location, "")
 	case !s.Active:
 		return "nothing has reached the store lately; to go on: " + resumeLine(location, "")
@@ -115,6 +115,9 @@ func (s *status) print(w io.Writer) {
 	say(w, "replicas  %s of %s done", grouped(s.ReplicasDone), grouped(s.Replicas))
 	if s.State != plan.Complete {
 		say(w, "left      %s and %s of means; about %s of CPU time", counted(s.TasksLeft, "task"), counted(s.MeansLeft, "group"), duration(s.SecondsLeft))
+	}
+	if len(s.StrayFiles) > 0 {
+		say(w, "stray     %s of withdrawn work, such as %s, may repeat rows; run or resume sets them aside", counted(len(s.StrayFiles), "file"), s.StrayFiles[0])
 	}
 	if len(s.MissingFiles) > 0 {
 		say(w, "missing   %s of results, such as %s; run or resume makes them again", counted(len(s.MissingFiles), "file"), s.MissingFiles[0])

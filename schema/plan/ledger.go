@@ -36,6 +36,8 @@ type Ledger struct {
 	Averages map[string]Average
 	// Missing holds, by the id of a task or a group, the committed files that are no longer there.
 	Missing map[string][]string
+	// Strays lists the files of withdrawn tasks that are in the tables, where they may repeat the rows of others.
+	Strays []string
 	// Checkpointed holds the share of each unfinished task that a checkpoint has saved.
 	Checkpointed map[string]float64
 	// Failures holds what failed, whether or not it has since been done.

@@ -64,6 +64,12 @@ func (l *Ledger) Current(g Group) bool {
 	return len(l.Means[g.ID]) == 1 && l.Means[g.ID][0] == l.Inputs(g)
 }
 
+// Unchanged reports whether a point's stored means have the inputs that new ones would, whatever has become of the rest
+// of its group. With two commits there is no telling whose files are in place.
+func (l *Ledger) Unchanged(point Point) bool {
+	return len(l.Means[l.Groups[point.Group].ID]) == 1 && l.currentAverage(point).Inputs != ""
+}
+
 // Outdated reports whether a group's stored means were made by rules that have since been corrected.
 func (l *Ledger) Outdated(g Group) bool {
 	if len(l.Means[g.ID]) == 0 || l.Current(g) {
@@ -85,7 +91,7 @@ func (l *Ledger) StaleMeans(after string) (ids []string) {
 }
 
 // DueMeans lists the ids of the stale groups that are worth writing while other work goes on: those that have a
-// point to average. With final set it lists the rest too. A group that has failed waits for the next launch.
+// point to average, or outdated means. With final set it lists the rest too. A group that has failed waits for the next launch.
 func (l *Ledger) DueMeans(final bool) (ids []string) {
 	failed := map[string]bool{}
 	for _, failure := range l.Failures {
@@ -93,7 +99,7 @@ func (l *Ledger) DueMeans(final bool) (ids []string) {
 	}
 	finished := func(point Point) bool { return l.Finished(point).Replicas > 0 }
 	for _, g := range l.Groups {
-		if !failed[g.ID] && !l.Current(g) && (final || slices.ContainsFunc(l.Points[g.From:g.To], finished)) {
+		if !failed[g.ID] && !l.Current(g) && (final || l.Outdated(g) || slices.ContainsFunc(l.Points[g.From:g.To], finished)) {
 			ids = append(ids, g.ID)
 		}
 	}

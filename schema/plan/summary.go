@@ -26,6 +26,8 @@ type Summary struct {
 	MeansOutdated int `json:"means_outdated"`
 	// MissingFiles lists the results that were committed and are gone. Their work counts as left.
 	MissingFiles []string `json:"missing_files,omitempty"`
+	// StrayFiles lists those that a launch must take out of the tables. See Ledger.Strays.
+	StrayFiles []string `json:"stray_files,omitempty"`
 	// These count points. See Progress.
 	PointsWithdrawn int `json:"points_withdrawn"`
 	PointsGrowing   int `json:"points_growing"`
@@ -38,7 +40,7 @@ type Summary struct {
 
 // Summary counts what is done and what is left.
 func (l *Ledger) Summary() Summary {
-	s := Summary{Points: len(l.Points), Tasks: len(l.Tasks), Failures: []Failure{}}
+	s := Summary{Points: len(l.Points), Tasks: len(l.Tasks), Failures: []Failure{}, StrayFiles: l.Strays}
 	s.MissingFiles = slices.Sorted(slices.Values(slices.Concat(slices.Collect(maps.Values(l.Missing))...)))
 	l = l.lessMissing()
 	for _, p := range l.Progress() {
@@ -74,7 +76,7 @@ func (l *Ledger) Summary() Summary {
 	switch {
 	case len(s.Failures) > 0:
 		s.State = Failed
-	case len(left) > 0 || s.PointsGrowing > 0:
+	case len(left) > 0 || s.PointsGrowing > 0 || len(s.StrayFiles) > 0:
 		s.State = Incomplete
 	default:
 		s.State = Complete

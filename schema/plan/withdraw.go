@@ -23,6 +23,12 @@ func (l *Ledger) Only(c *campaign.Campaign, build string) (*Generation, error) {
 		}
 	}
 	goals := make([]*goal, len(l.Points))
+	for index, point := range l.Points {
+		// A precision that calls for nothing more stays, since the point may be short of it.
+		if needed := l.needed(point); needed > 0 && needed <= point.Replicas {
+			goals[index] = point.goal
+		}
+	}
 	for _, want := range byID(c.Points) {
 		if index, known := l.points[want.id]; known {
 			goals[index] = goalOf(want.Point)

@@ -12,7 +12,7 @@ import (
 const MeansVersion = 2
 
 // windowCells is the number of keys that are averaged at once. Each takes under a kilobyte.
-const windowCells = 1 << 17
+const windowCells = 1 << 16
 
 // Scan calls visit on each row of one point, in the order of the table's key. It may be called more than once.
 type Scan func(visit func(row []float64)) error

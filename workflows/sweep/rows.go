@@ -56,19 +56,14 @@ func (s *Store) Rows(ctx context.Context, t *tables.Table) iter.Seq2[Row, error]
 // scan visits every row that can be read, which is valid only during its visit. The error names the damaged files.
 func (s *Store) scan(ctx context.Context, t *tables.Table, visit func(point *plan.Point, row []float64)) error {
 	reader, damaged := s.Archive.Reader(s.Ledger), map[string]bool{}
-	// Means that were stored under rules since corrected are not handed out, but made afresh.
-	outdated := make([]bool, len(s.Ledger.Groups))
-	for i, group := range s.Ledger.Groups {
-		outdated[i] = t.Of != nil && s.Ledger.Outdated(group)
+	read := reader.Rows
+	if t.Of != nil {
+		read = reader.FinishedMeans
 	}
 	byID := func(p, q plan.Point) int { return cmp.Compare(p.ID, q.ID) }
 	for _, point := range slices.SortedFunc(slices.Values(s.Ledger.Points), byID) {
 		if !s.picks(point.Point) {
 			continue
-		}
-		read := reader.Rows
-		if outdated[point.Group] {
-			read = reader.Means
 		}
 		err := read(ctx, t, point, func(row []float64) { visit(&point, row) })
 		if archive.IsDamage(err) {
