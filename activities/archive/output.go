@@ -49,7 +49,7 @@ func (c *Checkpoint) Encode(p *plan.Plan, id string) (*Output, error) {
 }
 
 // packedRows is the length from which Pack compresses a frame.
-const packedRows = 1 << 17
+const packedRows = 1 << 16
 
 // Pack compresses the long frames, so that a task holds little more than the size of its files. Rows does not count
 // what is packed, so this is for a task of one piece.

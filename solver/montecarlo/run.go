@@ -110,6 +110,9 @@ func (r *run) Advance() (done bool, err error) {
 // mover takes a chain toward the move number last, and gives what is left of the budget. If any is, it has come there.
 type mover func(ch *chain, last, budget float64) float64
 
+// storedRowCost is what the caller spends on storing a row. Counting it keeps the rows of one slice few.
+const storedRowCost = 500
+
 // advance takes steps until the budget is spent, and gives what is left of that.
 func (r *run) advance(budget float64, moves mover) (left float64, done bool, err error) {
 	for ; r.done < len(r.steps); r.done++ {
@@ -130,7 +133,8 @@ func (r *run) advance(budget float64, moves mover) (left float64, done bool, err
 		if err := r.take(s); err != nil {
 			return budget, false, err
 		}
-		budget -= ch.shape().stepCost(float64(len(ch.modes)), float64(len(r.memories)))
+		modes := float64(len(ch.modes))
+		budget -= ch.shape().stepCost(modes, float64(len(r.memories))) + float64(modes*storedRowCost)
 	}
 	return budget, true, nil
 }
