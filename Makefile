@@ -14,6 +14,7 @@ VERSION := $(shell sed -n 's/^const version = "\(.*\)"/\1/p' cmd/quench/version.
 LDFLAGS := -s -w -X main.revision=$(shell git describe --always --dirty --abbrev=12 --exclude='*' 2>/dev/null)
 PLATFORMS := linux_amd64
 SEED := 1
+FAULTS := 1000
 # The binary of the first release, which `make bench` builds from the history unless it is given one.
 RELEASED := .tools/bin/quench-released
 
@@ -30,7 +31,7 @@ ifeq ($(shell go env GOHOSTOS)_$(shell go env GOHOSTARCH),linux_amd64)
 TEST_TOOLS += .tools/bin/qemu-aarch64
 endif
 
-.PHONY: build quickstart test lint apicheck soak slurm fuzz bench dist distcheck vulncheck
+.PHONY: build quickstart test race lint apicheck soak slurm fuzz bench dist distcheck vulncheck
 .DELETE_ON_ERROR:
 
 build:
@@ -56,9 +57,15 @@ lint: apicheck .tools/bin/golangci-lint .tools/bin/workflowcheck .tools/venv/tes
 apicheck: .tools/bin/apidiff
 	@breaks=$$(apidiff -m -incompatible infra/released.api quench) && [ -z "$$breaks" ] || { echo "apidiff: $$breaks"; exit 1; }
 
-soak: build $(TEST_TOOLS)
-	go test -count=1 -v -timeout 2h ./cmd/quench/e2e -run SurvivesEveryFault -faults 200 -seed $(SEED)
-	go test -count=1 -v -timeout 1h ./workflows -run HundredThousand -every-activity
+# The race detector needs cgo. Temporal's server is not compiled for it: these tests start bin/quench as theirs.
+race: build .tools/bin/versitygw
+	CGO_ENABLED=1 go test -race -count=1 -vet=off -timeout 30m -parallel 4 -skip HundredThousand ./workflows ./infra/store ./infra/cluster
+
+soak: PATH := $(PATH):$(TOOLS)/services/bin
+soak: build $(TEST_TOOLS) .tools/bin/temporal-server .tools/services/bin/weed
+	go test -count=1 -vet=off -v -timeout 4h ./cmd/quench/e2e -run 'SurvivesEveryFault|ThroughAnOutage' \
+		-faults $(FAULTS) -sites 6 -production 2 -seed $(SEED) -outage 150s
+	go test -count=1 -vet=off -v -timeout 1h ./workflows -run HundredThousand -every-activity
 
 slurm: build
 	PATH="$$PATH:/usr/sbin" go test -count=1 -vet=off -v -timeout 30m ./cmd/quench/e2e -run UnderSlurm -slurm
@@ -90,6 +97,18 @@ vulncheck: .tools/bin/govulncheck
 
 .tools/bin/%:
 	GOBIN=$(TOOLS)/bin go install $($*)
+
+# Temporal's own server, from the versions that go.mod names, so that nearly all of it is compiled already.
+.tools/bin/temporal-server: go.mod
+	mkdir -p .tools/bin .tools/temporal
+	cp go.mod go.sum .tools/temporal
+	go build -modfile=.tools/temporal/go.mod -mod=mod -ldflags '-s -w' -o .tools/bin/temporal-sql-tool go.temporal.io/server/cmd/tools/sql
+	go build -modfile=.tools/temporal/go.mod -mod=mod -ldflags '-s -w' -o $@ go.temporal.io/server/cmd/server
+
+# SeaweedFS comes from conda-forge, and so does PostgreSQL unless its initdb is on the PATH.
+.tools/services/bin/weed:
+	micromamba create --quiet --yes --prefix $(TOOLS)/services --channel conda-forge seaweedfs=4.18 $(if $(shell command -v initdb),,postgresql) || \
+		{ echo "The soak needs micromamba, to install SeaweedFS."; exit 1; }
 
 # An emulator that is installed already will do. Otherwise Debian's static one is unpacked here.
 .tools/bin/qemu-aarch64:

@@ -137,13 +137,13 @@ func awaitEnding(ctx context.Context, id string) (Ending, bool) {
 
 // classify gives an error the type by which Temporal and the workflows know what to do about it.
 func classify(err error) error {
-	var refusal *plan.Refusal
 	switch {
 	case err == nil:
 		return nil
 	case errors.As(err, new(failed)):
 		return temporal.NewNonRetryableApplicationError(err.Error(), FailedError, nil)
-	case errors.Is(err, store.ErrFinal), errors.Is(err, archive.ErrNoCampaign), errors.As(err, &refusal), archive.IsDamage(err):
+	case errors.Is(err, store.ErrFinal), errors.Is(err, archive.ErrNoCampaign), errors.As(err, new(*plan.Refusal)),
+		errors.As(err, new(*archive.Conflict)), archive.IsDamage(err):
 		return temporal.NewNonRetryableApplicationError(err.Error(), FatalError, err)
 	}
 	// The SDK would take a bare context error for the end of the activity, and not report it for a retry.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -270,4 +271,26 @@ func TestACampaignCanBeReset(t *testing.T) {
 	close(slow)
 	w.must(w.wait())
 	w.tried("map[000000:1 means:1]")
+}
+
+// deaf is a client whose first wait for a result is never told of it.
+type deaf struct {
+	client.Client
+	client.WorkflowRun
+	asked *atomic.Bool
+}
+
+func (d deaf) GetWorkflow(ctx context.Context, id, runID string) client.WorkflowRun {
+	if d.asked.Swap(true) {
+		return d.Client.GetWorkflow(ctx, id, runID)
+	}
+	return d
+}
+
+func (deaf) Get(ctx context.Context, _ any) error { return make(gate).pass(ctx) }
+
+func TestAWaitEndsThoughItsNoticeIsLost(t *testing.T) {
+	t.Parallel()
+	w := prepare(t, 1, func(context.Context, string, int) error { return nil }).begin(1)
+	w.must(control.Of(deaf{Client: w.Client, asked: new(atomic.Bool)}, w.Store).Wait(patient(t), time.Hour, quiet))
 }

@@ -35,7 +35,7 @@ var parts = []struct {
 	run  func()
 }{
 	{"warm", warm}, {"kernel", kernel}, {"algorithm", algorithm}, {"hierarchy", hierarchy}, {"cooling", cooling},
-	{"dask", dask}, {"runner", runner}, {"scale", scale}, {"examples", examples}, {"cost", cost},
+	{"dask", dask}, {"runner", runner}, {"scale", scale}, {"examples", examples}, {"cost", cost}, {"load", load},
 }
 
 func main() {

@@ -4,5 +4,3 @@
 frontend.enableServerVersionCheck: [{value: false}]
 # At the default of 20 polls a second, each step of a workflow waits up to 50 ms.
 history.transferProcessorMaxPollRPS: [{value: 2000}]
-# Every worker lists the running campaigns.
-frontend.namespaceRPS.visibility: [{value: 1000}]

@@ -1,4 +1,4 @@
-// Package s3test runs a real S3 server, versitygw, on loopback for tests.
+// Package s3test runs a real S3 server, versitygw or SeaweedFS, on loopback for tests.
 package s3test
 
 import (
@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 )
@@ -21,9 +22,12 @@ const (
 	SecretKey = "s3test-secret-key-7c1f0b9e"
 )
 
-// Server is a versitygw process.
+// patience bounds the wait for a server to start.
+const patience = 5 * time.Minute
+
+// Server is the process of an S3 server.
 type Server struct {
-	// Dir holds the server's data: a folder for each bucket, a file for each key.
+	// Dir holds the server's data. With versitygw, that is a folder for each bucket, a file for each key.
 	Dir string
 	// Address is HOST:PORT. It stays the same across restarts.
 	Address string
@@ -31,6 +35,8 @@ type Server struct {
 	t      testing.TB
 	cmd    *exec.Cmd
 	exited chan struct{}
+	// filer is the address of the rest of SeaweedFS, and keys the file of its accounts. Both are empty with versitygw.
+	filer, keys string
 }
 
 // Start runs a server with an empty Bucket until the test ends. The test fails if versitygw is not on PATH.
@@ -45,12 +51,18 @@ func Start(t testing.TB) *Server {
 	return s
 }
 
+// handedOut holds what FreeAddress has returned, since those servers may be down just now.
+var handedOut sync.Map
+
 // FreeAddress returns an unused loopback address for a server that will be restarted. Its port lies below those
 // that the kernel hands out, so no connection takes it while the server is down.
 func FreeAddress(t testing.TB) string {
 	t.Helper()
 	for range 100 {
 		address := fmt.Sprintf("127.0.0.1:%d", 12000+rand.N(20000))
+		if _, taken := handedOut.LoadOrStore(address, true); taken {
+			continue
+		}
 		if listener, err := net.Listen("tcp", address); err == nil && listener.Close() == nil {
 			return address
 		}
@@ -99,29 +111,39 @@ func (s *Server) Stop() {
 func (s *Server) Restart() {
 	s.t.Helper()
 	s.Stop()
-	var output bytes.Buffer
 	cmd := exec.Command("versitygw", "--port", s.Address, "--quiet", "posix", s.Dir)
 	cmd.Env = []string{"ROOT_ACCESS_KEY=" + AccessKey, "ROOT_SECRET_KEY=" + SecretKey, "AWS_EC2_METADATA_DISABLED=true"}
+	if s.filer != "" {
+		cmd = s.seaweedGateway()
+	}
+	s.cmd, s.exited = cmd, listen(s.t, cmd, s.Address)
+}
+
+// listen starts a server, and returns once that listens at an address. The channel is closed when it has exited.
+func listen(t testing.TB, cmd *exec.Cmd, address string) chan struct{} {
+	t.Helper()
+	var output bytes.Buffer
 	cmd.Stdout, cmd.Stderr = &output, &output
 	if err := cmd.Start(); err != nil {
-		s.t.Fatalf("this test needs versitygw on PATH, where `make test` puts it: %v", err)
+		t.Fatalf("this test needs %s on PATH, where the Makefile puts it: %v", cmd.Args[0], err)
 	}
 	exited := make(chan struct{})
-	s.cmd, s.exited = cmd, exited
 	go func() {
 		_ = cmd.Wait()
 		close(exited)
 	}()
-	for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); {
+	for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
 		select {
 		case <-exited:
-			s.t.Fatalf("versitygw exited:\n%s", &output)
+			t.Fatalf("%s exited:\n%s", cmd.Args[0], &output)
 		case <-time.After(10 * time.Millisecond):
 		}
-		if conn, err := net.Dial("tcp", s.Address); err == nil {
+		if conn, err := net.Dial("tcp", address); err == nil {
 			_ = conn.Close()
-			return
+			return exited
 		}
 	}
-	s.t.Fatal("versitygw did not listen within a minute")
+	_ = cmd.Process.Kill()
+	t.Fatalf("%s did not listen within %v", cmd.Args[0], patience)
+	return nil
 }

@@ -133,7 +133,7 @@ func readMemo(run *workflowpb.WorkflowExecutionInfo, name string, value any) {
 // Temporal has lost it. Tasks that failed are no error here: the store records them.
 func (c Campaign) Wait(ctx context.Context, heartbeat time.Duration, log *slog.Logger) error {
 	for {
-		err := c.Client.GetWorkflow(ctx, c.ID(), "").Get(ctx, nil)
+		err := c.result(ctx)
 		if failure, ok := errors.AsType[*temporal.ApplicationError](err); ok {
 			return errors.New(failure.Message())
 		}
@@ -153,6 +153,31 @@ func (c Campaign) Wait(ctx context.Context, heartbeat time.Duration, log *slog.L
 		}
 		if err != nil {
 			return err
+		}
+	}
+}
+
+// result waits for the workflow's result. A busy server may drop the notice that ends such a wait, and would then
+// answer only when its poll expires. So the status is looked up too, after each tenth of the time so far.
+func (c Campaign) result(ctx context.Context) error {
+	const soonest, latest = 500 * time.Millisecond, 5 * time.Second
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	get := func() error { return c.Client.GetWorkflow(ctx, c.ID(), "").Get(ctx, nil) }
+	noticed := make(chan error, 1)
+	go func() { noticed <- get() }()
+	for began := time.Now(); ; {
+		select {
+		case err := <-noticed:
+			return err
+		case <-time.After(min(max(soonest, time.Since(began)/10), latest)):
+		}
+		run, err := c.describe(ctx)
+		if err != nil {
+			return err
+		}
+		if run.GetStatus() != enums.WORKFLOW_EXECUTION_STATUS_RUNNING {
+			return get()
 		}
 	}
 }

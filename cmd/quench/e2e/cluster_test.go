@@ -2,9 +2,10 @@ package e2e
 
 import (
 	"fmt"
-	"io"
 	"net/http"
+	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -52,17 +53,15 @@ func TestDetachStatusJoinAndCancel(t *testing.T) {
 	s.worker("--store", bucket+"/grou").says("campaign ignored")
 	s.worker("--store", bucket+"/other", "--idle-exit", "1s").wait(0).says("idle; exiting", "tasks=0")
 
-	metrics := s3test.FreeAddress(t)
-	w := s.worker("--workers", "2", "--metrics", metrics, "--log-format", "json").says(`"msg":"checkpoint saved"`, `"msg":"task committed"`)
+	w := s.worker("--workers", "2", "--log-format", "json").says(`"msg":"checkpoint saved"`, `"msg":"task committed"`)
 	s.shows(store, "one worker", func(c clusterStatus) bool { return c.Cluster.Workers == 1 && c.Notice == "" })
-	answer, err := http.Get("http://" + metrics + "/metrics")
-	if err != nil {
-		t.Fatal(err)
-	}
-	text, _ := io.ReadAll(answer.Body)
-	if _ = answer.Body.Close(); !strings.Contains(string(text), "quench_workers 2") || strings.Contains(string(text), "quench_checkpoints_total 0") {
+	if text := metricsOf(w); !strings.Contains(text, "quench_workers 2") || strings.Contains(text, "quench_checkpoints_total 0") {
 		t.Errorf("the metrics are:\n%s", text)
 	}
+	eventually(t, "the quick point has its means beside the endless one", func() bool {
+		files, _ := filepath.Glob(filepath.Join(s.s3.Dir, s3test.Bucket, "group/endless/series_mean/*.parquet"))
+		return len(files) > 0
+	})
 
 	temporal := func(args ...string) string {
 		args = append([]string{"workflow", "--profile", "cli", "--config-file", s.serverFile("temporal.toml")}, args...)
@@ -127,4 +126,17 @@ func TestWhatWaitingCannotMendIsNamedAtOnce(t *testing.T) {
 	s.write("large.yaml", "grid: {disorder: {family: constant, eps: 1}, temperature: 0, system_size: 5, replicas: 3000}\nobserve: {times: [1, 2, 3]}")
 	s.spawn("sh", "-c", `ulimit -f 100; exec "$0" run large.yaml`, binary).wait(1).says("the limit on a file's size", "quench resume")
 	s.ok("resume", "results/large")
+}
+
+func TestAProxyThatCatchesTemporalIsNamed(t *testing.T) {
+	t.Parallel()
+	proxy := httptest.NewServer(http.NotFoundHandler())
+	defer proxy.Close()
+	// This address is the same machine, but unlike 127.0.0.1 it is not exempt from proxies.
+	address := "0.0.0.0:" + s3test.FreePort(t)
+	w := newShell(t).with("HTTPS_PROXY=", "NO_PROXY=", "no_proxy=", "https_proxy=http://name:hunter2@"+proxy.Listener.Addr().String()).
+		start("worker", "--store", "runs", "--temporal", address).says("https_proxy sends", "add 0.0.0.0 to no_proxy")
+	if strings.Contains(w.stderr.String(), "hunter2") {
+		t.Errorf("the proxy's password is in %v", w)
+	}
 }
