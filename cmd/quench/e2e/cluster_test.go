@@ -98,13 +98,18 @@ func TestDetachStatusJoinAndCancel(t *testing.T) {
 func TestAFailureShowsWhileTheRestRuns(t *testing.T) {
 	t.Parallel()
 	s, store := newSite(t), bucket+"/failing"
-	// A frozen start in a warm bath melts too abruptly for its spectrum to be had.
-	melting := strings.NewReplacer("temperature: 0", "temperature: 0.1, delta: 5, start: {amplitude: 0}", "1e7]", "1e7], frequencies: [1e-6]")
-	s.write("failing.yaml", melting.Replace(endless))
+	// A point's means fail when it gains a replica, since the file of its first is damaged.
+	s.write("first.yaml", "grid: {disorder: {family: constant, eps: 1}, temperature: 0, system_size: 5}\nobserve: {times: [1, 1e7]}")
+	s.ok("run", "first.yaml", "--store", store)
+	files, _ := filepath.Glob(filepath.Join(s.s3.Dir, s3test.Bucket, "failing/series/*.parquet"))
+	if len(files) != 1 || os.WriteFile(files[0], []byte("damaged"), 0o666) != nil {
+		t.Fatalf("could not damage one of %v", files)
+	}
+	s.write("failing.yaml", strings.Replace(endless, "method: hierarchy", "system_size: 5, replicas: 2", 1))
 	s.worker("--workers", "2")
 	s.launch("failing.yaml", store).says("failed: point p")
 	s.shows(store, "the failure", func(c clusterStatus) bool {
-		return c.Cluster.Running && len(c.Failures) == 1 && strings.Contains(c.Failures[0].Cause, "spectrum")
+		return c.Cluster.Running && len(c.Failures) == 1 && strings.Contains(c.Failures[0].Cause, "damaged")
 	})
 }
 
