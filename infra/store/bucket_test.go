@@ -231,3 +231,13 @@ echo '{"Version": 1, "AccessKeyId": "key'$(grep -c "" "$0.calls")'", "SecretAcce
 		})
 	}
 }
+
+// The server's own checksum of the file no longer holds, and no waiting would mend that.
+func TestAFileThatHasRottedIsReadAsItIs(t *testing.T) {
+	server := s3test.Start(t)
+	server.Setenv()
+	s := open(t, place)
+	must(t, s.Put(t.Context(), "a", []byte("sound")))
+	must(t, os.WriteFile(filepath.Join(server.Dir, s3test.Bucket, "store", "a"), []byte("stale"), 0o644))
+	wantFile(t, s, "a", "stale")
+}

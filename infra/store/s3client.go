@@ -37,6 +37,8 @@ func newS3Client(ctx context.Context, credentials *credentialSource) (*s3.Client
 		o.Region = cmp.Or(o.Region, defaultRegion)
 		o.UsePathStyle = o.BaseEndpoint != nil
 		o.RequestChecksumCalculation = aws.RequestChecksumCalculationWhenRequired
+		// To the SDK a damaged file is a failed read, which would be waited out for ever. Readers have their own checksums.
+		o.ResponseChecksumValidation = aws.ResponseChecksumValidationWhenRequired
 		credentials.provider = o.Credentials
 		o.Credentials = credentials
 		o.HTTPSignerV4 = signer{o.HTTPSignerV4}

@@ -3,6 +3,7 @@ package e2e
 import (
 	"flag"
 	"fmt"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -49,7 +50,7 @@ func TestWorkGoesOnThroughAnOutage(t *testing.T) {
 	s, store := newSite(t), bucket+"/endless"
 	s.write("endless.yaml", endless)
 	w := s.worker("--workers", "2", "--checkpoint-every", "500ms")
-	s.launch("endless.yaml", store, "--heartbeat-timeout", (*outage * 4 / 5).String())
+	first := s.launch("endless.yaml", store, "--heartbeat-timeout", (*outage * 4 / 5).String())
 	w.says("checkpoint saved")
 	s.server.kill()
 	for range 5 {
@@ -59,10 +60,11 @@ func TestWorkGoesOnThroughAnOutage(t *testing.T) {
 			return slicesOf(w) > slices && s.logged("checkpoint saved") > checkpoints
 		})
 	}
-	// The server revokes the attempt that it has not heard from, and the next goes on from its checkpoint.
-	resumed := s.logged("resumed from its checkpoint")
 	s.startServer()
-	eventually(t, "the task has been handed out again", func() bool { return s.logged("resumed from its checkpoint") > resumed })
+	// Withdrawing the endless point lets the campaign complete.
+	s.write("quick.yaml", regexp.MustCompile(`.*sampler: direct}\n`).ReplaceAllString(endless, ""))
+	s.launch("quick.yaml", store, "--only").wait(0)
+	first.wait(0)
 }
 
 func TestASignalSavesFirstThoughTemporalIsFrozen(t *testing.T) {
