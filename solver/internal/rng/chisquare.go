@@ -35,8 +35,11 @@ func prepare(nu float64) (d, w float64) {
 func (s *Stream) ChiSquare(nu float64) float64 { return s.chiSquare(prepare(nu)) }
 
 func (s *Stream) chiSquare(d, w float64) float64 {
-	z := s.Normal()
-	if value, sure := kernel.Cube(z, d, w, s.Uniform()); sure {
+	z := layered(s.Uint64())
+	if z == 0 {
+		z = s.rest()
+	}
+	if value, sure := kernel.Cube(z, d, w, kernel.Unit(s.Uint64())); sure {
 		return value
 	}
 	return s.settle(z, d, w)

@@ -107,18 +107,24 @@ func (s *Stream) rest() float64 {
 
 // Normal gives a standard normal variate.
 func (s *Stream) Normal() float64 {
-	r := s.Uint64()
-	if width := widths[r%kernel.Layers]; width != 0 {
-		return float64(kernel.Signed(r) * width)
+	if z := layered(s.Uint64()); z != 0 {
+		return z
 	}
 	return s.rest()
 }
+
+// layered gives the normal variate of 64 random bits, or 0 if it must come from rest. The hot callers use it in place
+// of Normal, which the compiler does not inline.
+func layered(r uint64) float64 { return float64(kernel.Signed(r) * widths[r%kernel.Layers]) }
 
 // Normals fills dst, whose length comes from kernel.Pad, with standard normal variates.
 func (s *Stream) Normals(dst []float64) {
 	if len(dst) < kernel.Width {
 		for i := range dst {
-			dst[i] = s.Normal()
+			dst[i] = layered(s.Uint64())
+			if dst[i] == 0 {
+				dst[i] = s.rest()
+			}
 		}
 		return
 	}

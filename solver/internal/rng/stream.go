@@ -105,7 +105,14 @@ func (s *Stream) Uniform() float64 { return kernel.Unit(s.Uint64()) }
 
 // Exponential gives an exponential variate of mean 1, as half the squared length of two normals.
 func (s *Stream) Exponential() float64 {
-	a, b := s.Normal(), s.Normal()
+	a := layered(s.Uint64())
+	if a == 0 {
+		a = s.rest()
+	}
+	b := layered(s.Uint64())
+	if b == 0 {
+		b = s.rest()
+	}
 	return float64(0.5 * (float64(a*a) + float64(b*b)))
 }
 
