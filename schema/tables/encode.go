@@ -117,9 +117,9 @@ func (e *encoder) writeText(w *file.ByteArrayColumnChunkWriter) error {
 type pooledPages struct{ file.PageWriter }
 
 var compressors = sync.Pool{New: func() any {
-	// NewWriter fails only on a bad option.
+	// The window is one page of float64: a longer one would only take memory. NewWriter fails only on a bad option.
 	w, _ := zstd.NewWriter(nil, zstd.WithZeroFrames(true), zstd.WithEncoderLevel(zstd.SpeedFastest),
-		zstd.WithEncoderConcurrency(1), zstd.WithAllLitEntropyCompression(false))
+		zstd.WithEncoderConcurrency(1), zstd.WithAllLitEntropyCompression(false), zstd.WithWindowSize(8*groupRows))
 	return w
 }}
 

@@ -96,6 +96,18 @@ observe: {times: {from: 1, to: 200, step: 1}, tables: [series]}`, replicas))
 	}
 }
 
+func TestAMillionRowsAReplicaPeakUnder500MB(t *testing.T) {
+	t.Parallel()
+	s := newShell(t)
+	s.write("wide.yaml", `
+grid: {disorder: {family: ladder, low: 0.1, high: 1, count: 1000}, temperature: 0, system_size: 1000, delta: 5, replicas: 2}
+observe: {times: {from: 0.001, to: 1, count: 1000}, tables: [modes]}`)
+	run := s.start("run", "wide.yaml", "--workers", "2").wait(0)
+	if kB := run.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss; kB > 500_000 {
+		t.Errorf("the peak is %d kB", kB)
+	}
+}
+
 func TestSIGTERMDuringStartUpIsAnInterruption(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
