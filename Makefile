@@ -74,8 +74,8 @@ fuzz:
 	go test ./schema/campaign -run '^$$' -fuzz FuzzLoad -fuzztime 10m
 	go test ./schema/textfile -run '^$$' -fuzz FuzzTable -fuzztime 10m
 	go test ./schema/textfile -run '^$$' -fuzz FuzzBlocks -fuzztime 10m
-	go test ./cmd/quench/internal/fit -run '^$$' -fuzz FuzzText -fuzztime 10m
-	go test ./cmd/quench/internal/fit -run '^$$' -fuzz FuzzWorkbook -fuzztime 10m
+	go test ./cmd/quench/internal/fit -run '^$$' -fuzz FuzzText -fuzztime 10m -fuzzminimizetime 10x
+	go test ./cmd/quench/internal/fit -run '^$$' -fuzz FuzzWorkbook -fuzztime 10m -fuzzminimizetime 10x
 
 bench: build .tools/venv/bench.txt $(RELEASED)
 	go run ./cmd/bench -released $(RELEASED) $(PARTS)

@@ -67,7 +67,7 @@ func (c Curve) Fit() (*Solution, error) {
 	} else {
 		floor = p.chooseWeights(c.Weighting)
 	}
-	rough := p.widest(start.ceiling, nil)
+	rough := p.widest(start.ceiling)
 	if !p.decays(rough) {
 		return nil, ErrNoDecay
 	}
@@ -140,18 +140,19 @@ func resolution(signalToNoise float64) float64 {
 //
 // An intensity cannot fix both a plateau and a background, nor a background under a decay that outlasts the window.
 // So it gets a background only in place of those, and only if the data demands it.
-func (p *problem) widest(ceiling float64, start []float64) trial {
+func (p *problem) widest(ceiling float64) trial {
 	all := p.everything().within(0, p.index(ceiling))
-	best := p.solve(all, 0, start)
+	best := p.solve(all, 0, nil)
 	if p.kind != Intensity {
 		return best
 	}
 	p.expandAbove(p.levels[len(p.levels)-1])
-	other := p.solve(support{first: min(p.index(p.slowest), all.last), last: all.last, background: true}, 0, start)
+	other := p.solve(support{first: min(p.index(p.slowest), all.last), last: all.last, background: true}, 0, nil)
 	// The two differ by less than the grid's own error if the plateau is high, and then that must not decide.
 	allowance, last := significant*p.variance(other), p.levels[len(p.levels)-1]
 	for i, level := range p.levels {
-		allowance += math.Pow(p.weights[i]*(level-last)*gridError/2, 2)
+		miss := p.weights[i] * (level - last) * gridError / 2
+		allowance += miss * miss
 	}
 	if other.misfit+allowance < best.misfit {
 		best = other

@@ -156,11 +156,14 @@ func (p *problem) likeliestNoise() (floor, leak float64) {
 func (p *problem) likeliestFloor() (best, bestScore float64) {
 	const tries = 10
 	lowest := p.lowestLevel()
-	var previous []float64
+	p.weigh(math.Inf(1))
+	t := p.widest(math.Inf(1))
 	score := func(floor float64) float64 {
 		p.weigh(floor)
-		t := p.widest(math.Inf(1), previous)
-		previous = t.amplitudes
+		if t.background && p.kind == Intensity {
+			p.expandAbove(p.levels[len(p.levels)-1])
+		}
+		t = p.solve(t.support, 0, t.amplitudes)
 		logLikelihood := -float64(len(p.knots)) / 2 * math.Log(p.variance(t))
 		for _, w := range p.weights {
 			logLikelihood += math.Log(w)

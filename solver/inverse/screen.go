@@ -27,7 +27,7 @@ func screen(c Curve) screened {
 	for suspects := min(maxSuspects, len(p.knots)/4); suspects >= 3; suspects /= 3 {
 		rest := p.from(suspects)
 		floor := rest.chooseWeights(c.Weighting)
-		best := rest.widest(math.Inf(1), nil)
+		best := rest.widest(math.Inf(1))
 		if !rest.decays(best) || c.Weighting != ByErrors && !rest.showsNoise(best) {
 			continue
 		}

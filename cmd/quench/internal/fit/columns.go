@@ -234,9 +234,10 @@ func (c *columns) find(flag string) (int, error) {
 	return 0, fmt.Errorf("no column has that name; the header has %.40q", header.Cells)
 }
 
-// unread describes the columns of numbers that were left aside, but for empty ones.
-func (c *columns) unread() (left []int) {
+// unread gives the columns of numbers that were left aside, but for those that hold only zeros.
+func (c *columns) unread() []int {
+	some := c.table.Select([]int{0, c.table.Len() / 4, c.table.Len() / 2, c.table.Len() - 1})
 	return slices.DeleteFunc(c.free(c.numeric), func(column int) bool {
-		return !slices.ContainsFunc(c.values(column), func(v float64) bool { return v != 0 })
+		return !slices.ContainsFunc(some.Peek(column), func(v float64) bool { return v != 0 })
 	})
 }

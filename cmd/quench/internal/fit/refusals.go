@@ -134,7 +134,8 @@ func (d *data) whyNoDecay() error {
 			samples[0].Y, o.last(), d.otherColumns())
 	case o.climbs() > 0 && d.kind.InTime():
 		return fmt.Errorf("the curve rises, from %.3g to %.3g, and a relaxation falls; "+
-			"for a recovery, fit its distance from the value that it tends to, and for G′ against frequency give --kind modulus%s", o.first(), o.last(), d.otherColumns())
+			"for a recovery, fit its distance from the value that it tends to, and for G′ against frequency give --kind modulus%s",
+			o.first(), o.last(), d.otherColumns())
 	case o.climbs() > 0 && d.kind == inverse.Spectrum:
 		return fmt.Errorf("the curve rises, from %.3g to %.3g, and the spectrum of a relaxation falls; "+
 			"for G′ and G″, give --kind modulus%s", o.first(), o.last(), d.otherColumns())
