@@ -63,7 +63,7 @@ func resume(ctx context.Context, s store.Store, host *Host) error {
 	}
 	runner := host.Runner(a)
 	for {
-		page, err := runner.survey(ctx, Question{Limit: 1000})
+		page, err := runner.survey(ctx, PageRequest{Limit: 1000})
 		if err != nil {
 			return err
 		}

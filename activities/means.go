@@ -15,7 +15,7 @@ import (
 // looks again after it has written, and writes once more unless its means are current, or are merely overtaken by
 // a campaign that is still running.
 func (r *Runner) runMeans(ctx context.Context, group plan.Group) error {
-	writes, cancel := r.host.lingering(ctx)
+	writes, cancel := r.host.withGrace(ctx)
 	defer cancel()
 	l, err := r.archive.Commits(writes)
 	if err != nil || l.Current(group) {

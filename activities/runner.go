@@ -101,8 +101,8 @@ func (h *Host) takeCore(ctx context.Context) (chan struct{}, error) {
 	}
 }
 
-// lingering gives a context for writes, which outlives ctx by the grace.
-func (h *Host) lingering(ctx context.Context) (context.Context, context.CancelFunc) {
+// withGrace gives a context for writes, which outlives ctx by the grace.
+func (h *Host) withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
 	writes, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	stop := context.AfterFunc(ctx, func() { time.AfterFunc(h.Grace, cancel) })
 	return writes, func() { stop(); cancel() }

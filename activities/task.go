@@ -36,7 +36,7 @@ func (r *Runner) runTask(ctx context.Context, p *plan.Plan, task plan.Task) erro
 	if done, err := r.archive.Committed(ctx, task.ID); done || err != nil {
 		return err
 	}
-	writes, cancel := r.host.lingering(ctx)
+	writes, cancel := r.host.withGrace(ctx)
 	defer cancel()
 	defer r.dropShare(task.ID)
 	e := &execution{Runner: r, plan: p, task: task, writes: writes}

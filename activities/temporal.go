@@ -23,14 +23,19 @@ const (
 	FatalError = "StoreUnusable"
 )
 
-// Question is the input of Survey: which page of the work that is left to give.
-type Question struct {
+// PageRequest asks Survey for a page of the work that is left.
+type PageRequest struct {
 	// Means asks for the groups whose means are stale, in place of the tasks.
 	Means bool
 	// After is the last id of the page before, if there was one.
 	After string
 	Limit int
 }
+
+// Question is PageRequest.
+//
+// Deprecated: use PageRequest.
+type Question = PageRequest
 
 // Page is some of the work that is left.
 type Page struct {
@@ -40,7 +45,7 @@ type Page struct {
 }
 
 // Survey is the activity that says what is left to do.
-func (r *Runner) Survey(ctx context.Context, q Question) (page Page, err error) {
+func (r *Runner) Survey(ctx context.Context, q PageRequest) (page Page, err error) {
 	err = withHeartbeat(ctx, func(ctx context.Context) error {
 		page, err = r.survey(ctx, q)
 		return err
@@ -48,7 +53,7 @@ func (r *Runner) Survey(ctx context.Context, q Question) (page Page, err error) 
 	return page, err
 }
 
-func (r *Runner) survey(ctx context.Context, q Question) (Page, error) {
+func (r *Runner) survey(ctx context.Context, q PageRequest) (Page, error) {
 	l, err := r.archive.Ledger(ctx)
 	if err != nil {
 		return Page{}, err

@@ -46,7 +46,7 @@ type Input struct {
 	Protocol int `json:",omitempty"`
 
 	// Cursor is the next page to ask for.
-	Cursor activities.Question
+	Cursor activities.PageRequest
 	// Again calls for another pass once this one is over.
 	Again    bool
 	Progress Progress
@@ -140,7 +140,7 @@ func (c *campaign) readSignals(ctx workflow.Context) {
 }
 
 func (c *campaign) startOver(again bool) {
-	c.Cursor, c.Again, c.Waiting, c.Surveyed = activities.Question{}, again, nil, false
+	c.Cursor, c.Again, c.Waiting, c.Surveyed = activities.PageRequest{}, again, nil, false
 	c.upkeep.wanted, c.upkeep.tries = true, nil
 }
 

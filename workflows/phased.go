@@ -54,9 +54,9 @@ func runPhased(ctx workflow.Context, in Input) (Progress, error) {
 			return c.Progress, err
 		case more || c.wake.Len() > 0:
 		case !c.Cursor.Means:
-			c.Cursor = activities.Question{Means: true}
+			c.Cursor = activities.PageRequest{Means: true}
 		case c.Again:
-			c.Cursor, c.Again = activities.Question{}, false
+			c.Cursor, c.Again = activities.PageRequest{}, false
 		default:
 			return c.Progress, nil
 		}
@@ -67,7 +67,7 @@ func runPhased(ctx workflow.Context, in Input) (Progress, error) {
 // has failed in a batch still running is passed over now, and so needs another pass.
 func (c *phased) heedWake() {
 	for c.wake.ReceiveAsync(nil) {
-		c.Cursor, c.Again = activities.Question{}, len(c.batches) > 0
+		c.Cursor, c.Again = activities.PageRequest{}, len(c.batches) > 0
 	}
 }
 
@@ -93,7 +93,8 @@ func (c *phased) dispatchPage(ctx workflow.Context) (more bool, err error) {
 		}
 		publish(ctx, map[string]any{ProgressQuery: c.Progress})
 	}
-	if more = page.Left > len(page.IDs); more {
+	more = page.Left > len(page.IDs)
+	if more {
 		c.Cursor.After = page.IDs[len(page.IDs)-1]
 	}
 	ids := slices.DeleteFunc(page.IDs, func(id string) bool { return c.inFlight[id] })

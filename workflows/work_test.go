@@ -78,7 +78,7 @@ type work struct {
 	done     map[string]bool
 }
 
-func (w *work) Survey(_ context.Context, q activities.Question) (page activities.Page, _ error) {
+func (w *work) Survey(_ context.Context, q activities.PageRequest) (page activities.Page, _ error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	ids := w.ids[sort.Search(len(w.ids), func(i int) bool { return w.ids[i] > q.After }):]

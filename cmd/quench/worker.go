@@ -31,7 +31,7 @@ func workerCommand() *cobra.Command {
 		Use:   "worker --store ROOT",
 		Short: "Serve the campaigns stored at or under ROOT, and no others",
 		Long: "Serve the campaigns stored at or under ROOT, and no others.\n\n" +
-			"On SIGTERM, at --time-limit, and shortly before Slurm's deadline, it saves checkpoints and exits 0.",
+			"On SIGTERM or SIGHUP, at --time-limit, and shortly before Slurm's deadline, it saves checkpoints and exits 0.",
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return w.serve(cmd.Context(), cmd.ErrOrStderr()) },
 	}
@@ -136,7 +136,8 @@ func (w *workerFlags) deadline(log *slog.Logger) (deadline time.Time) {
 	}
 	if seconds, err := strconv.ParseInt(os.Getenv("SLURM_JOB_END_TIME"), 10, 64); err == nil && seconds > 0 {
 		end := time.Unix(seconds, 0)
-		if end = end.Add(-min(time.Minute, time.Until(end)/4)); deadline.IsZero() || end.Before(deadline) {
+		end = end.Add(-min(time.Minute, time.Until(end)/4))
+		if deadline.IsZero() || end.Before(deadline) {
 			deadline = end
 		}
 	}

@@ -66,7 +66,8 @@ func attempt(ctx context.Context, address string, log *slog.Logger) (client.Clie
 	info := Info{Address: profile.Address, Namespace: profile.Namespace}
 	c, err := connect(ctx, profile, log)
 	if errors.Is(err, errNeedsTLS) && profile.TLS == nil {
-		if profile.TLS = ownServer().TLS; profile.TLS != nil {
+		profile.TLS = ownServer().TLS
+		if profile.TLS != nil {
 			if own, ownErr := connect(ctx, profile, log); !errors.Is(ownErr, errUntrusted) {
 				c, err = own, ownErr
 			}

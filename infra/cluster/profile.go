@@ -45,7 +45,8 @@ func userProfile(address string) (envconfig.ClientConfigProfile, error) {
 	if err != nil {
 		return profile, err
 	}
-	if profile.Address = cmp.Or(address, profile.Address); profile.Address != "" {
+	profile.Address = cmp.Or(address, profile.Address)
+	if profile.Address != "" {
 		err = checkAddress(profile.Address)
 	}
 	return profile, err

@@ -73,6 +73,7 @@ func launch(t *testing.T, dir, listen string) process {
 
 // outcome waits until the server has started or failed to, and returns its error's text.
 func (p process) outcome() string {
+	defer time.AfterFunc(5*time.Minute, func() { _ = p.Process.Kill() }).Stop()
 	line, err := p.output.ReadString('\n')
 	if err != nil {
 		return "it died"
@@ -140,7 +141,11 @@ func TestAKillDuringTheFirstStartLeavesNoObstacle(t *testing.T) {
 	dir, address := home(t), s3test.FreeAddress(t)
 	server := launch(t, dir, address)
 	isDraft := func(f os.DirEntry) bool { return strings.HasPrefix(f.Name(), databaseName) }
+	deadline := time.Now().Add(5 * time.Minute)
 	for files := []os.DirEntry{}; !slices.ContainsFunc(files, isDraft); time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("the server made no database")
+		}
 		files, _ = os.ReadDir(dir)
 	}
 	server.kill()

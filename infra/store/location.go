@@ -95,7 +95,8 @@ func resolve(path string) (string, error) {
 			resolved = next
 			continue
 		}
-		if links++; links > maxLinks {
+		links++
+		if links > maxLinks {
 			return "", fmt.Errorf("%w: a loop of links at %s", ErrLocation, next)
 		}
 		if filepath.IsAbs(target) {

@@ -80,7 +80,8 @@ func answered(err error) bool {
 func (p *patient) startWaiting(cause error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.waiting++; p.waiting == 1 {
+	p.waiting++
+	if p.waiting == 1 {
 		p.since = time.Now()
 		p.log.Warn("the store is unreachable; waiting for it", "store", p.URL(), "error", cause)
 	}
@@ -89,7 +90,8 @@ func (p *patient) startWaiting(cause error) {
 func (p *patient) stopWaiting(back bool) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.waiting--; p.waiting == 0 && back {
+	p.waiting--
+	if p.waiting == 0 && back {
 		p.log.Info("the store is back", "store", p.URL(), "after", time.Since(p.since).Round(time.Millisecond))
 	}
 }

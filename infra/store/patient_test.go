@@ -22,7 +22,8 @@ type failing struct {
 }
 
 func (f *failing) Put(ctx context.Context, key string, data []byte) error {
-	if f.calls.Add(1); time.Now().Before(f.until) {
+	f.calls.Add(1)
+	if time.Now().Before(f.until) {
 		return f.err
 	}
 	return f.Store.Put(ctx, key, data)

@@ -3,6 +3,7 @@ package e2e
 import (
 	"fmt"
 	"io"
+	"log"
 	"net/http"
 	"net/http/httptest"
 	"net/http/httputil"
@@ -238,6 +239,7 @@ var faults = []fault{
 // addBadNode starts a worker whose keys let it write its probe and nothing else, and requires it to retire.
 func (o *ordeal) addBadNode(int) {
 	proxy := httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: o.s3.Address})
+	proxy.ErrorLog = log.New(io.Discard, "", 0)
 	front := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.Method != http.MethodPut || strings.Contains(r.URL.Path, "probe") {
 			proxy.ServeHTTP(w, r)
