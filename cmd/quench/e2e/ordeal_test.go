@@ -41,6 +41,11 @@ observe: {times: [1, 30, 1000], waiting_times: [10], frequencies: [0.1], field: 
 func newOrdeal(s *site, soak *soak) *ordeal {
 	o := &ordeal{site: s, soak: soak}
 	o.workers = []*process{o.newWorker(), o.newWorker()}
+	s.t.Cleanup(func() {
+		if s.t.Failed() {
+			s.t.Log(slices.Concat(o.launchers, o.workers, []*process{o.server}))
+		}
+	})
 	return o
 }
 
@@ -105,12 +110,12 @@ var midTask = regexp.MustCompile(`checkpoint saved.*\n$`)
 
 // catch stops the workers while one is in the middle of a task, and gives that one.
 func (o *ordeal) catch() (busy int) {
-	var read [2]int
-	for i, w := range o.workers {
-		read[i] = len(w.stderr.String())
-	}
-	eventually(o.t, "a worker is in the middle of a task", func() bool {
-		if !slices.ContainsFunc(o.launchers, (*process).running) {
+	for range 10 * rounds {
+		var read [2]int
+		for i, w := range o.workers {
+			read[i] = len(w.stderr.String())
+		}
+		if !o.launched() {
 			o.finish()
 			if o.round == rounds {
 				o.conclude()
@@ -118,20 +123,30 @@ func (o *ordeal) catch() (busy int) {
 			o.nextRound()
 			o.launchTogether(1)
 		}
-		for i, w := range o.workers {
-			if !w.running() {
-				o.t.Fatalf("a worker has exited: %v", w)
+		eventually(o.t, "a worker is in the middle of a task, or the round is over", func() bool {
+			for i, w := range o.workers {
+				if !w.running() {
+					o.t.Fatal("a worker has exited")
+				}
+				if midTask.MatchString(w.stderr.String()[read[i]:]) {
+					busy = i
+					return true
+				}
 			}
-			if midTask.MatchString(w.stderr.String()[read[i]:]) {
-				o.signalWorkers(syscall.SIGSTOP)
-				busy = i
-				return true
-			}
+			busy = -1
+			return !o.launched()
+		})
+		if busy >= 0 {
+			o.signalWorkers(syscall.SIGSTOP)
+			return busy
 		}
-		return false
-	})
+	}
+	o.t.Fatal("round after round has ended before a task was caught")
 	return busy
 }
+
+// launched reports whether a launcher is still following the round.
+func (o *ordeal) launched() bool { return slices.ContainsFunc(o.launchers, (*process).running) }
 
 func (o *ordeal) suffer(f fault) {
 	busy := o.catch()
@@ -253,7 +268,7 @@ func (o *ordeal) addBadNode(int) {
 	o.all = append(o.all, bad)
 	// The work may have been finished just as it was caught.
 	eventually(o.t, "the bad node has met its fault", func() bool {
-		return strings.Contains(bad.stderr.String(), "handing its tasks") || !slices.ContainsFunc(o.launchers, (*process).running)
+		return strings.Contains(bad.stderr.String(), "handing its tasks") || !o.launched()
 	})
 	o.signalWorkers(syscall.SIGCONT)
 	if strings.Contains(bad.stderr.String(), "handing its tasks") {
