@@ -118,7 +118,8 @@ func (f *Fit) summariseResiduals() {
 	switch floor := f.solution.Floor; {
 	case f.data.weighting == inverse.ByErrors:
 		f.Summary.Residuals = "errors"
-		if chiSquare := math.Pow(rootMeanSquare(overErrors), 2); !math.IsInf(chiSquare, 0) {
+		rms := rootMeanSquare(overErrors)
+		if chiSquare := rms * rms; !math.IsInf(chiSquare, 0) {
 			f.Summary.ChiSquare = &chiSquare
 		}
 	case math.IsInf(floor, 0):
