@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"log/slog"
 	"runtime"
@@ -41,17 +40,4 @@ func (h *hostFlags) host(log *slog.Logger) *activities.Host {
 	host := activities.NewHost(h.workers, build(), log)
 	host.CheckpointEvery = h.checkpointEvery
 	return host
-}
-
-// warnings gives a log for Temporal's SDK, which is chatty below that level.
-func warnings(log *slog.Logger) *slog.Logger { return slog.New(warningHandler{log.Handler()}) }
-
-type warningHandler struct{ slog.Handler }
-
-func (h warningHandler) Enabled(_ context.Context, level slog.Level) bool {
-	return level >= slog.LevelWarn
-}
-
-func (h warningHandler) WithAttrs(attrs []slog.Attr) slog.Handler {
-	return warningHandler{h.Handler.WithAttrs(attrs)}
 }

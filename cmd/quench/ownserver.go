@@ -136,8 +136,11 @@ func awaitServer(ctx context.Context, server *exec.Cmd, log string, offset int64
 		text, _ := os.ReadFile(log) // A log that cannot be read has said nothing yet.
 		return strings.TrimSpace(string(text[min(offset, int64(len(text))):]))
 	}
-	exited := make(chan error, 1)
-	go func() { exited <- server.Wait() }()
+	exited := make(chan struct{})
+	go func() {
+		_ = server.Wait() // Its log says more than its exit code.
+		close(exited)
+	}()
 	deadline := time.After(serverPatience)
 	for !strings.Contains(said(), "Temporal is listening") {
 		select {

@@ -121,7 +121,7 @@ func (w *workerFlags) connect(ctx context.Context, p *pool.Pool) error {
 		return err
 	}
 	var info cluster.Info
-	if p.Client, info, err = cluster.Dial(ctx, w.address, warnings(log)); err != nil {
+	if p.Client, info, err = cluster.Dial(ctx, w.address, cluster.Quiet(log)); err != nil {
 		return err
 	}
 	log.Info("worker started", "root", p.Root, "temporal", info.Address, "namespace", info.Namespace,

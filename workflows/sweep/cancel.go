@@ -22,7 +22,7 @@ func Cancel(ctx context.Context, location string, o Options) (temporal string, e
 		return "", err
 	}
 	_, onCluster, unread := lastLaunches(ctx, a)
-	c, temporal, err := dialCampaign(ctx, a, o.Temporal, onCluster.Temporal, forSDK(o.withDefaults().Log))
+	c, temporal, err := dialCampaign(ctx, a, o.Temporal, onCluster.Temporal, cluster.Quiet(o.withDefaults().Log))
 	running := false
 	if err == nil {
 		defer c.Client.Close()

@@ -2,7 +2,6 @@ package sweep
 
 import (
 	"cmp"
-	"context"
 	"log/slog"
 	"runtime"
 	"time"
@@ -59,16 +58,3 @@ func (o Options) withDefaults() Options {
 }
 
 var silent = slog.New(slog.DiscardHandler)
-
-// forSDK gives a log for Temporal's SDK, which is chatty below the level of warnings.
-func forSDK(log *slog.Logger) *slog.Logger { return slog.New(warningsOnly{log.Handler()}) }
-
-type warningsOnly struct{ slog.Handler }
-
-func (h warningsOnly) Enabled(ctx context.Context, level slog.Level) bool {
-	return level >= slog.LevelWarn && h.Handler.Enabled(ctx, level)
-}
-
-func (h warningsOnly) WithAttrs(attrs []slog.Attr) slog.Handler {
-	return warningsOnly{h.Handler.WithAttrs(attrs)}
-}

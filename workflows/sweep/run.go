@@ -100,7 +100,7 @@ func (l *launch) connect(ctx context.Context) (err error) {
 	case l.campaign.Client != nil:
 	case l.remote:
 		var info cluster.Info
-		l.campaign.Client, info, err = cluster.Dial(ctx, l.Temporal, forSDK(l.Log))
+		l.campaign.Client, info, err = cluster.Dial(ctx, l.Temporal, cluster.Quiet(l.Log))
 		l.Temporal = info.Address
 	default:
 		if l.local, err = startLocal(ctx, l.archive, l.Options); err == nil {

@@ -3,7 +3,6 @@ package e2e
 import (
 	"encoding/csv"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -48,7 +47,7 @@ observe: {times: [1, 10], tables: [series]}`)
 	}
 	for _, size := range []float64{50, 400, 3200} {
 		// An error falls as 1/√n.
-		surplus := math.Pow(target/worst[size], 2)
+		surplus := target * target / (worst[size] * worst[size])
 		t.Logf("N = %g: %g replicas, an error of %.5f, %.2f times the replicas needed", size, replicas[size], worst[size], surplus)
 		if surplus < 1 || surplus > 2.5 {
 			t.Errorf("N = %g misses the precision, or overshoots it", size)

@@ -19,7 +19,7 @@ func set() string {
 }
 
 // Available reports whether the kernels may be called.
-func Available() bool { return set() != "off" }
+func Available() bool { return avx512 || set() == "avx2" }
 
 // Uniforms sets dst to kernel.Unit of fresh outputs.
 func Uniforms(dst *Column, state *Generators, on Mask)

@@ -82,7 +82,7 @@ func Read(ctx context.Context, a *archive.Archive, l *plan.Ledger, where Selecti
 	r.comparisons = compare(src)
 	for point, progress := range l.Progress() {
 		if len(progress.Notes) > 0 && where.IDs[point.ID] {
-			r.notes = append(r.notes, pointNotes{point.Point.String(), progress.Notes})
+			r.notes = append(r.notes, pointNotes{point.String(), progress.Notes})
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(src.damage)) {
