@@ -140,3 +140,13 @@ func (r renewing) from(time float64) signal {
 	r.living, r.newborn, r.origin = r.living.from(time), r.newborn.from(time), r.origin+time
 	return r
 }
+
+// smallestNormal is the size below which a float64 has lost digits to underflow.
+const smallestNormal = 0x1p-1022
+
+// powerAlone is the signal of a site whose response has too few digits left to integrate, and is taken as 0.
+// Deaths still give it power.
+type powerAlone struct{ signal }
+
+func (f powerAlone) value(time float64) pair  { return pair{0, f.signal.value(time)[1]} }
+func (f powerAlone) from(time float64) signal { return powerAlone{f.signal.from(time)} }

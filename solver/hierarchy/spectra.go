@@ -48,6 +48,9 @@ func (r *run) spectrum(m *moment, mode int, unresolved []bool) []model.SpectrumR
 		first = min(first, fmath.Exp(-m.clock.logClock)/eps, lifetime)
 		f := renewing{m, mode, 1 / lifetime, cursor{timeline: m.onward}, cursor{timeline: m.clock}, 0}
 		waves, scale = []transform{{signal: f, first: first, sharp: true}}, 1/m.bath.Stiffness
+		if m.rates.Clock < smallestNormal {
+			waves = append(waves, transform{signal: powerAlone{f}, first: first, sharp: true})
+		}
 	} else {
 		f := aging{m, mode, cursor{timeline: m.onward}}
 		waves, scale = []transform{{signal: f, first: first}, {signal: f, first: first, sharp: true}}, m.rates.Clock/(2*m.bath.Stiffness)
