@@ -22,7 +22,7 @@ type Scan func(visit func(row []float64)) error
 type SparseScan func(wants func(from, to []float64) bool, visit func(row []float64)) error
 
 // Average gives emit the rows of a twin table for one point, in the order of their key. A row is valid only during
-// its call. The notes say which means or errors were left null because they would mislead.
+// its call. The notes say which means or errors were left null, or replaced, because they would mislead.
 //
 // Each key takes its replicas in rising order, so the bits do not depend on how they were batched. Memory is
 // bounded: a wide table is scanned once or twice for each window of keys.
@@ -71,8 +71,9 @@ func newAverager(t *Table, p model.Point, o model.Observe, cells int) *averager 
 	if t.anchor != nil {
 		a.anchorAt = t.Index(t.anchor.value)
 	}
+	shared := &ages{point: p, observe: o}
 	for column := len(t.Keys); column < t.Width(); column++ {
-		a.estimators = append(a.estimators, t.fields[column].mean(setting{t, column, p, o}))
+		a.estimators = append(a.estimators, t.fields[column].mean(setting{t, column, p, o, shared}))
 	}
 	return a
 }
@@ -171,8 +172,8 @@ func (a *averager) emitWindow(emit func(row []float64) error) error {
 		row = append(row, replicas)
 		for i, e := range a.estimators {
 			found := e.result(cell, k, replicas)
-			if found.withheld != "" {
-				a.note(a.table.Values[i], found.withheld)
+			if found.reason != "" {
+				a.note(a.table.Values[i], found.reason)
 			}
 			row = append(row, tidy(found.mean), tidy(found.err))
 		}

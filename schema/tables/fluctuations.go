@@ -14,9 +14,9 @@ var fluctuations = definition[model.FluctuationRow]{
 	},
 	values: []source[model.FluctuationRow]{
 		number("eps", plain, func(r *model.FluctuationRow) float64 { return r.Eps }),
-		number("t_fit", fitted, func(r *model.FluctuationRow) float64 { return r.TFit }),
+		number("t_fit", following(state, fitted), func(r *model.FluctuationRow) float64 { return r.TFit }),
 		number("t_fit_sigma", fitted, func(r *model.FluctuationRow) float64 { return r.TFitSigma }),
-		number("t_theory", plain, func(r *model.FluctuationRow) float64 { return r.TTheory }),
+		number("t_theory", following(state, plain), func(r *model.FluctuationRow) float64 { return r.TTheory }),
 	},
 	traits: traits{
 		observed:    func(o model.Observe) bool { return o.Fluctuations },

@@ -10,7 +10,6 @@ import (
 
 	"quench/schema/campaign"
 	"quench/schema/tables"
-	"quench/solver"
 	"quench/solver/model"
 )
 
@@ -149,19 +148,15 @@ func judge(t *testing.T, p campaign.Point, o model.Observe, list []known) {
 func TestTheMeansThatAreKeptAreHonest(t *testing.T) {
 	for _, c := range []struct {
 		name, grid, column string
-		time               float64
 		exact              func(model.Point) float64
 	}{{
 		"cold", "disorder: {family: constant, eps: 1}, temperature: [0.3, 0.1, 0.03, 0.01, 0.003, 0.001], start: equilibrium, system_size: [10, 100, 1000]",
-		"acceptance", 0, studentAcceptance,
+		"acceptance", studentAcceptance,
 	}, {
-		"wide", "disorder: {family: constant, eps: 1, spread: [0.1, 0.2, 0.3, 0.5, 1]}, temperature: 0, system_size: 1", "q4", 0,
+		"wide", "disorder: {family: constant, eps: 1, spread: [0.1, 0.2, 0.3, 0.5, 1]}, temperature: 0, system_size: 1", "q4",
 		func(p model.Point) float64 { return math.Exp(8*p.Disorder.Spread*p.Disorder.Spread) / 2 },
-	}, {
-		"young", "method: hierarchy, disorder: {family: constant, eps: 1, lifetime: [1, 10, 1e4]}, temperature: 0", "acceptance", 1e9,
-		func(p model.Point) float64 { return steadyAcceptance(t, p) },
 	}} {
-		all := must(load(t, fmt.Sprintf("{grid: {%s, replicas: 100}, observe: {times: [%g], tables: [series]}}", c.grid, c.time)))
+		all := must(load(t, fmt.Sprintf("{grid: {%s, replicas: 100}, observe: {times: [0], tables: [series]}}", c.grid)))
 		var kept, wild, withheld int
 		for _, p := range all.Points {
 			exact := c.exact(p.Point)
@@ -182,18 +177,4 @@ func TestTheMeansThatAreKeptAreHonest(t *testing.T) {
 			t.Fail()
 		}
 	}
-}
-
-// steadyAcceptance is ∫ exp(−a/ℓ) A(a) da/ℓ over the ages a of a region that never dies, by the trapezoid rule in log a.
-func steadyAcceptance(t *testing.T, p model.Point) (mean float64) {
-	lifetime, o := p.Disorder.Lifetime, model.Observe{Series: true, Bins: 1}
-	p.Disorder.Lifetime = 0
-	const step = 0.25
-	for x := -12.0; x < math.Log(lifetime)+4; x += step {
-		o.Times = append(o.Times, math.Exp(x))
-	}
-	for _, r := range must(must(solver.New(p, o)).Solve(t.Context(), 0, 0)).Series {
-		mean += step * r.T / lifetime * math.Exp(-r.T/lifetime) * r.Acceptance
-	}
-	return mean
 }

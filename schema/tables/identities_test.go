@@ -125,13 +125,16 @@ func plainMeans() (script string) {
 			case slices.Contains(sums, name):
 				value = "coalesce(" + column + ", CASE WHEN eps IS NULL THEN 0 END)"
 			}
+			// The ages of a site's regions may more than double an error.
+			widens := table == tables.Series || name == "renewals.age"
 			script += fmt.Sprintf(`INSERT INTO checks SELECT 'mean:%[1]s', point_id, CASE
-  WHEN %[2]s IS NOT NULL THEN replicas = n AND abs(%[2]s - mean) <= 1e-12 * size AND coalesce(abs(%[2]s_err - err) <= 1e-9 * size, true)
+  WHEN %[2]s IS NOT NULL THEN replicas = n AND abs(%[2]s - mean) <= 1e-12 * size AND coalesce(abs(%[2]s_err - err) <= 1e-9 * size
+    OR %[7]t AND %[2]s_err > 2 * err AND point_id IN (SELECT point_id FROM renewals), true)
   WHEN known = n AND NOT %[6]t THEN false END
 FROM %[3]s_mean JOIN (
   SELECT %[4]s, count(*) n, count(x) known, avg(x) mean, stddev_samp(x) / sqrt(count(x)) err, max(abs(x)) size
   FROM (SELECT *, %[5]s AS x FROM %[3]s) GROUP BY ALL) USING (%[4]s);
-`, name, column, table.Name, keys, value, slices.Contains(withheld, column))
+`, name, column, table.Name, keys, value, slices.Contains(withheld, column), widens)
 		}
 	}
 	return script

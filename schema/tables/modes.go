@@ -14,11 +14,11 @@ var modes = definition[model.ModeRow]{
 	values: []source[model.ModeRow]{
 		number("eps", plain, func(r *model.ModeRow) float64 { return r.Eps }),
 		number("weight", binSum, func(r *model.ModeRow) float64 { return r.Weight }),
-		number("w", overEps(binSum), func(r *model.ModeRow) float64 { return r.W }),
-		number("dw_dt", energyFlow, func(r *model.ModeRow) float64 { return r.DWDT }),
-		number("t_mode", plain, func(r *model.ModeRow) float64 { return r.TMode }),
-		number("t_eff", plain, func(r *model.ModeRow) float64 { return r.TEff }),
-		whole("region", whereDefined, func(r *model.ModeRow) float64 { return r.Region }),
+		number("w", following(state, overEps(binSum)), func(r *model.ModeRow) float64 { return r.W }),
+		number("dw_dt", vanishing(energyFlow), func(r *model.ModeRow) float64 { return r.DWDT }),
+		number("t_mode", following(state, plain), func(r *model.ModeRow) float64 { return r.TMode }),
+		number("t_eff", following(state, plain), func(r *model.ModeRow) float64 { return r.TEff }),
+		whole("region", following(state, whereDefined), func(r *model.ModeRow) float64 { return r.Region }),
 	},
 	traits: traits{
 		observed:    func(o model.Observe) bool { return o.Modes },
@@ -32,11 +32,10 @@ var modes = definition[model.ModeRow]{
 // energyFlow is the rule for dw_dt = weight · du/dt · (D − T_m)/2. At finite N it takes du/dt from each replica's Θ,
 // on which that depends as steeply as the acceptance does.
 func energyFlow(s setting) estimator {
-	a := rate(s).(*average)
-	a.emptyIsZero = true
+	a := binSum(s).(*average)
 	if s.point.Method == model.MonteCarlo {
 		weight, tMode, tEff := s.table.Index("weight"), s.table.Index("t_mode"), s.table.Index("t_eff")
-		a.rare, a.steep = rateTest(s, wideInLog), true
+		a.rare, a.steep = wideInLog, true
 		a.carrier = func(row []float64) float64 { return row[s.column] / (row[weight] * (row[tEff] - row[tMode])) }
 	}
 	return a

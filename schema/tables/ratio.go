@@ -13,7 +13,8 @@ const solverNoise = 1e-8
 type ratioOfMeans struct {
 	cells[weighted]
 	column int
-	weight func(row []float64) float64
+	// term gives a row's w x and w.
+	term func(row []float64) term
 	// rare, if set, finds weights that rare replicas carry.
 	rare tailTest
 	// several says that some cell has more than one replica to leave out.
@@ -30,14 +31,21 @@ type weighted struct {
 	known, lacking int32
 }
 
-// terms gives a row's parts of the numerator and the denominator. A weight of 0 needs no value.
-func (r *ratioOfMeans) terms(row []float64) (numerator, weight float64, ok bool) {
-	weight = r.weight(row)
+// weigh gives the term of a value with its weight. A weight of 0 needs no value.
+func weigh(x, weight float64) term {
 	if weight == 0 {
-		return 0, 0, true
+		return term{}
 	}
-	numerator = float64(weight * row[r.column])
-	return numerator, weight, numerator-numerator == 0
+	return term{float64(weight * x), weight}
+}
+
+// outOfRange reports whether a ratio has overflowed or its weight has underflowed, so that weigh would lose their product.
+func outOfRange(x, weight float64) bool { return math.IsNaN(x) || math.Abs(weight) < smallestNormal }
+
+// terms gives a row's parts of the numerator and the denominator, and whether both are known.
+func (r *ratioOfMeans) terms(row []float64) (numerator, weight float64, ok bool) {
+	t := r.term(row)
+	return t.numerator, t.weight, t.numerator-t.numerator == 0 && !math.IsNaN(t.weight)
 }
 
 func (r *ratioOfMeans) add(s sample) {
@@ -51,7 +59,7 @@ func (r *ratioOfMeans) add(s sample) {
 		c.lacking++
 	}
 	if math.IsNaN(x) {
-		c.differ = c.differ || !ok
+		c.differ = c.differ || !ok || numerator != 0
 		return
 	}
 	if c.known == 0 {
@@ -94,13 +102,16 @@ func (r *ratioOfMeans) result(cell int, _ meanKey, _ float64) estimate {
 // fromMeanCorrelation is the rule for a relaxation time: (t − s)/log(C(s,s)/C(t,s)), with the means of C.
 // A mean of the replicas' own times would be biased, since each has one only while it is above its noise.
 func fromMeanCorrelation(s setting) estimator {
-	return &relaxationTime{column: s.column, correlation: s.table.Index("correlation"), response: s.table.Index("response")}
+	return &relaxationTime{
+		column: s.column, correlation: s.table.Index("correlation"), response: s.table.Index("response"),
+		renews: s.point.Disorder.Lifetime > 0,
+	}
 }
 
 type relaxationTime struct {
 	cells[decay]
 	column, correlation, response int
-	several                       bool
+	several, renews               bool
 }
 
 type decay struct {
@@ -143,6 +154,8 @@ func (r *relaxationTime) result(cell int, k meanKey, replicas float64) estimate 
 	const leastErrors = 4
 	c, elapsed := &r.cells[cell], k[1]-k[0]
 	switch {
+	case replicas == 1 && r.renews:
+		return null(oneSite)
 	case replicas == 1 && (elapsed > 0 || !c.measured):
 		return estimate{mean: c.own, err: math.NaN()}
 	case elapsed == 0 || c.lacking:

@@ -11,7 +11,7 @@ var renewals = definition[model.RenewalRow]{
 		number("t", nil, func(r *model.RenewalRow) float64 { return r.T }),
 	},
 	values: []source[model.RenewalRow]{
-		number("age", plain, func(r *model.RenewalRow) float64 { return r.Age }),
+		number("age", errorAtLeastOf(func(r *model.SeriesRow) float64 { return r.T }, plain), func(r *model.RenewalRow) float64 { return r.Age }),
 		number("scale", plain, func(r *model.RenewalRow) float64 { return r.Scale }),
 		number("tau_relax", activated, func(r *model.RenewalRow) float64 { return r.TauRelax }),
 	},

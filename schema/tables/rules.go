@@ -17,6 +17,8 @@ type setting struct {
 	column  int
 	point   model.Point
 	observe model.Observe
+	// ages is shared by the columns, and used only with a lifetime.
+	ages *ages
 }
 
 // estimator averages one column, in each cell of a window.
@@ -41,10 +43,11 @@ type sample struct {
 	anchor float64
 }
 
-// estimate is a mean with its standard error. If a rule has made one of them null, withheld says why.
+// estimate is a mean with its standard error. If a rule has made one of them null, or has replaced the error,
+// reason says why.
 type estimate struct {
 	mean, err float64
-	withheld  string
+	reason    string
 }
 
 func null(reason string) estimate { return estimate{math.NaN(), math.NaN(), reason} }
@@ -61,13 +64,7 @@ func (c *cells[T]) reset() { *c = (*c)[:0] }
 
 // plain is the mean over the replicas whose bin is not empty. In a mosaic, the lognormal scale of the regions, or
 // their ages, can give any column a long tail.
-func plain(s setting) estimator {
-	a := &average{column: s.column}
-	if s.point.Disorder.Mosaic() {
-		a.rare = fewCarriers
-	}
-	return a
-}
+func plain(s setting) estimator { return &average{column: s.column, rare: mosaicTest(s)} }
 
 // binSum is the rule for a sum over a bin's oscillators, which is 0 if it has none.
 func binSum(s setting) estimator {
@@ -91,24 +88,14 @@ func fitted(s setting) estimator {
 
 // activated is the rule for a value that is exponential in ε̂/Θ, and so can vary by decades between replicas.
 func activated(s setting) estimator {
-	return &average{column: s.column, rare: rateTest(s, wideInLog), steep: true}
+	return &average{column: s.column, rare: wideInLog, steep: true}
 }
 
-// rate is the rule for a response or a spectrum, which is largest in the youngest regions of a mosaic.
-func rate(s setting) estimator { return &average{column: s.column, rare: mosaicRateTest(s)} }
-
-func mosaicRateTest(s setting) tailTest {
+func mosaicTest(s setting) tailTest {
 	if !s.point.Disorder.Mosaic() {
 		return nil
 	}
-	return rateTest(s, fewCarriers)
-}
-
-func rateTest(s setting, test tailTest) tailTest {
-	if s.point.Disorder.Lifetime > 0 {
-		return orYoung(test)
-	}
-	return test
+	return fewCarriers
 }
 
 // moment is the rule for a moment of ε, which a rare stiff oscillator can carry if the ε are drawn.
@@ -167,7 +154,7 @@ func (s *softTail) result(cell int, k meanKey, replicas float64) estimate {
 		s.replicas, s.carried = replicas, 2*s.g.Quantile(1/draws)*math.Sqrt(draws) < s.g.Quantile(0.5)
 	}
 	if s.carried {
-		e.err, e.withheld = math.NaN(), errorOfSoft
+		e.err, e.reason = math.NaN(), errorOfSoft
 	}
 	return e
 }

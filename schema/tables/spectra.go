@@ -1,6 +1,10 @@
 package tables
 
-import "quench/solver/model"
+import (
+	"math"
+
+	"quench/solver/model"
+)
 
 // Spectra describes the whole system at each waiting time and frequency.
 var Spectra = spectra.perReplica()
@@ -12,9 +16,9 @@ var spectra = definition[model.SpectrumRow]{
 		number("omega", nil, func(r *model.SpectrumRow) float64 { return r.Omega }),
 	},
 	values: []source[model.SpectrumRow]{
-		number("power", rate, func(r *model.SpectrumRow) float64 { return r.Power }),
-		number("loss", rate, func(r *model.SpectrumRow) float64 { return r.Loss }),
-		number("t_fourier", weightedByLoss, func(r *model.SpectrumRow) float64 { return r.TFourier }),
+		number("power", following(period, plain), func(r *model.SpectrumRow) float64 { return r.Power }),
+		number("loss", following(period, plain), func(r *model.SpectrumRow) float64 { return r.Loss }),
+		number("t_fourier", following(period, weightedByLoss), func(r *model.SpectrumRow) float64 { return r.TFourier }),
 	},
 	traits: traits{
 		observed: func(o model.Observe) bool { return o.Spectra },
@@ -26,12 +30,21 @@ var spectra = definition[model.SpectrumRow]{
 
 // weightedByLoss is the rule for t_fourier = Ω S/χ″. At Ω = 0 the loss χ″ vanishes, and the weight is the limit of
 // χ″/Ω, which is S over t_fourier.
+//
+// A frozen region on a site has power, from births, even if its loss and its own ratio are beyond float64.
 func weightedByLoss(s setting) estimator {
-	omega, power, loss := s.table.Index("omega"), s.table.Index("power"), s.table.Index("loss")
-	return &ratioOfMeans{column: s.column, rare: mosaicRateTest(s), weight: func(row []float64) float64 {
-		if row[omega] == 0 {
-			return row[power] / row[s.column]
+	omegaAt, powerAt, lossAt := s.table.Index("omega"), s.table.Index("power"), s.table.Index("loss")
+	return &ratioOfMeans{column: s.column, rare: mosaicTest(s), term: func(row []float64) term {
+		x, omega, power, loss := row[s.column], row[omegaAt], row[powerAt], row[lossAt]
+		onSite := s.point.Disorder.Lifetime > 0 && !math.IsNaN(power)
+		switch {
+		case onSite && omega == 0 && math.IsNaN(x):
+			return term{power, 0}
+		case omega == 0:
+			return weigh(x, power/x)
+		case onSite && outOfRange(x, loss):
+			return term{float64(omega * power), loss}
 		}
-		return row[loss]
+		return weigh(x, loss)
 	}}
 }

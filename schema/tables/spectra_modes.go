@@ -13,9 +13,9 @@ var spectraModes = definition[model.SpectrumModeRow]{
 		whole("mode_index", nil, func(r *model.SpectrumModeRow) float64 { return float64(r.Mode) }),
 	},
 	values: []source[model.SpectrumModeRow]{
-		number("power", rate, func(r *model.SpectrumModeRow) float64 { return r.Power }),
-		number("loss", rate, func(r *model.SpectrumModeRow) float64 { return r.Loss }),
-		number("t_fourier", weightedByLoss, func(r *model.SpectrumModeRow) float64 { return r.TFourier }),
+		number("power", following(period, plain), func(r *model.SpectrumModeRow) float64 { return r.Power }),
+		number("loss", following(period, plain), func(r *model.SpectrumModeRow) float64 { return r.Loss }),
+		number("t_fourier", following(period, weightedByLoss), func(r *model.SpectrumModeRow) float64 { return r.TFourier }),
 		number("eps", plain, func(r *model.SpectrumModeRow) float64 { return r.Eps }),
 	},
 	traits: traits{

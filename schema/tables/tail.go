@@ -53,9 +53,3 @@ func wideInLog(t *tail) bool {
 func fewCarriers(t *tail) bool {
 	return t.logs.n >= 10 && t.carriers() < t.logs.n/4 && wideInLog(t)
 }
-
-// orYoung adds the test for a rate in regions that die and are reborn. Such a rate falls as 1/age, so every decade
-// of age adds as much to its mean, and n sites miss the ages below lifetime/n. The logarithms do not show that.
-func orYoung(test tailTest) tailTest {
-	return func(t *tail) bool { return t.carriers() < min(enoughCarriers, t.sizes.n/2) || test(t) }
-}

@@ -1,6 +1,10 @@
 package tables
 
-import "quench/solver/model"
+import (
+	"math"
+
+	"quench/solver/model"
+)
 
 // TwoTime relates the whole system at each waiting time s to itself, and to each later time.
 var TwoTime = twoTime.perReplica()
@@ -12,10 +16,10 @@ var twoTime = definition[model.TwoTimeRow]{
 		number("t", nil, func(r *model.TwoTimeRow) float64 { return r.T }),
 	},
 	values: []source[model.TwoTimeRow]{
-		number("correlation", overEps(binSum), func(r *model.TwoTimeRow) float64 { return r.Correlation }),
-		number("response", rate, func(r *model.TwoTimeRow) float64 { return r.Response }),
-		number("susceptibility", susceptibility, func(r *model.TwoTimeRow) float64 { return r.Susceptibility }),
-		number("t_eff", weightedByResponse, func(r *model.TwoTimeRow) float64 { return r.TEff }),
+		number("correlation", mortal(following(state, overEps(binSum))), func(r *model.TwoTimeRow) float64 { return r.Correlation }),
+		number("response", mortal(following(instant, plain)), func(r *model.TwoTimeRow) float64 { return r.Response }),
+		number("susceptibility", mortal(following(lag, susceptibility)), func(r *model.TwoTimeRow) float64 { return r.Susceptibility }),
+		number("t_eff", following(instant, weightedByResponse), func(r *model.TwoTimeRow) float64 { return r.TEff }),
 	},
 	traits: traits{
 		observed: func(o model.Observe) bool { return o.TwoTime },
@@ -33,7 +37,15 @@ func susceptibility(s setting) estimator {
 }
 
 // weightedByResponse is the rule for t_eff, which is ∂C/∂s over the response.
+//
+// On a site, births add C°(t − s, 0)/ℓ to ∂C/∂s, with C° the correlation of a newborn. A region whose response is
+// beyond float64 has not moved since its birth, so that term is all, and its own correlation is C°.
 func weightedByResponse(s setting) estimator {
-	response := s.table.Index("response")
-	return &ratioOfMeans{column: s.column, rare: mosaicRateTest(s), weight: func(row []float64) float64 { return row[response] }}
+	response, correlation, lifetime := s.table.Index("response"), s.table.Index("correlation"), s.point.Disorder.Lifetime
+	return &ratioOfMeans{column: s.column, rare: mosaicTest(s), term: func(row []float64) term {
+		if lifetime > 0 && outOfRange(row[s.column], row[response]) && !math.IsNaN(row[correlation]) {
+			return term{row[correlation] / lifetime, row[response]}
+		}
+		return weigh(row[s.column], row[response])
+	}}
 }

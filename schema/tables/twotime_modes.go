@@ -17,12 +17,12 @@ var twoTimeModes = definition[model.TwoTimeModeRow]{
 		whole("mode_index", nil, func(r *model.TwoTimeModeRow) float64 { return float64(r.Mode) }),
 	},
 	values: []source[model.TwoTimeModeRow]{
-		number("correlation", overEps(binSum), func(r *model.TwoTimeModeRow) float64 { return r.Correlation }),
-		number("response", rate, func(r *model.TwoTimeModeRow) float64 { return r.Response }),
-		number("susceptibility", susceptibility, func(r *model.TwoTimeModeRow) float64 { return r.Susceptibility }),
-		number("t_eff", weightedByResponse, func(r *model.TwoTimeModeRow) float64 { return r.TEff }),
+		number("correlation", mortal(following(state, overEps(binSum))), func(r *model.TwoTimeModeRow) float64 { return r.Correlation }),
+		number("response", mortal(following(instant, plain)), func(r *model.TwoTimeModeRow) float64 { return r.Response }),
+		number("susceptibility", mortal(following(lag, susceptibility)), func(r *model.TwoTimeModeRow) float64 { return r.Susceptibility }),
+		number("t_eff", following(instant, weightedByResponse), func(r *model.TwoTimeModeRow) float64 { return r.TEff }),
 		number("eps", plain, func(r *model.TwoTimeModeRow) float64 { return r.Eps }),
-		number("relaxation_time", overEps(fromMeanCorrelation), func(r *model.TwoTimeModeRow) float64 { return r.RelaxationTime }),
+		number("relaxation_time", mortalTime(following(lag, overEps(fromMeanCorrelation))), func(r *model.TwoTimeModeRow) float64 { return r.RelaxationTime }),
 	},
 	traits: traits{
 		observed:    func(o model.Observe) bool { return o.TwoTimeModes },
