@@ -114,6 +114,9 @@ func (r *reader) settleAmounts(g *grid, p *Point, o model.Observe) {
 	case p.Replicas < 2:
 		r.fail(g.at("precision"), "precision needs at least 2 replicas to find an error from; without the key replicas, "+
 			"it begins with %d", defaultLeastReplicas)
+	case r.observeIsSound && len(o.Times) == 0 && len(p.History) > 0:
+		r.fail(g.at("precision"), "precision is measured in the table series, and never in history; "+
+			"to bound the error at the end of the history, give observe \"times: [0]\"")
 	case r.observeIsSound && (!o.Series || len(o.Times) == 0):
 		r.fail(g.at("precision"), "precision is measured in the table series, so observe needs times, and series among its tables")
 	}

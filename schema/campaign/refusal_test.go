@@ -140,6 +140,8 @@ var inconsistent = []refusal{
 	{withGrid("max_replicas: 9", "replicas: 10", "precision: 0.1"), "c.yaml:3: max_replicas is 9, which is less than replicas (10)"},
 	{withGrid("precision: 0.1", "replicas: 1"), "precision needs at least 2 replicas"},
 	{small("", "tables: modes", "precision: 0.1"), "c.yaml:3: precision is measured in the table series"},
+	{"grid: {disorder: {family: constant, eps: 1}, system_size: 9, start: {temperature: 1}, history: [{duration: 1}], precision: 0.1}",
+		`never in history; to bound the error at the end of the history, give observe "times: [0]"`},
 	{withGrid("exclude: [{temperature: 1}]"), "c.yaml:3: exclude drops every point"},
 	{withGrid("exclude: [{method: exact}]"), `unknown method "exact"; the choices are mc, hierarchy, adiabatic`},
 	{withGrid("exclude: [{delta: big}]"), `delta in exclude is "big", which is not a number`},

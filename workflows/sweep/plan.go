@@ -10,6 +10,8 @@ import (
 	"quench/activities/archive"
 	"quench/schema/campaign"
 	"quench/schema/plan"
+	"quench/solver"
+	"quench/solver/model"
 )
 
 // Proposal is a store as it would be with a campaign added.
@@ -47,7 +49,7 @@ func propose(ctx context.Context, a *archive.Archive, c *campaign.Campaign, o Op
 	} else if err != nil {
 		return nil, err
 	}
-	p := &Proposal{Store: Store{Archive: a, Ledger: l}, Warnings: slices.Concat(c.Warnings, fieldWarnings(c), pathWarnings(a.URL()))}
+	p := &Proposal{Store: Store{Archive: a, Ledger: l}, Warnings: slices.Concat(c.Warnings, fieldWarnings(c), siteWarnings(c), pathWarnings(a.URL()))}
 	if o.Only {
 		p.added, err = l.Only(c, o.Build)
 	} else {
@@ -91,6 +93,17 @@ func (p *Proposal) compare(c *campaign.Campaign) {
 	}
 }
 
+// siteWarnings warns of a lifetime with one replica, whose means could be taken for the sample's.
+func siteWarnings(c *campaign.Campaign) []string {
+	for _, p := range c.Points {
+		if p.Disorder.Lifetime > 0 && p.Replicas == 1 {
+			return []string{fmt.Sprintf("with a lifetime, a replica is one site, and its rows are not the sample's; "+
+				"ask for more \"replicas\" of every point that has only one, such as\n  %s", p.Point)}
+		}
+	}
+	return nil
+}
+
 // pathWarnings warns of a folder that readers of Parquet would take for a column.
 func pathWarnings(url string) []string {
 	for folder := range strings.SplitSeq(url, "/") {
@@ -114,5 +127,16 @@ func checkLength(l *plan.Ledger, added *plan.Generation) error {
 		length = fmt.Sprintf("%.3g years", seconds/year)
 	}
 	return &plan.Refusal{Reason: fmt.Sprintf("one replica of this point would take about %s, and the limit is 30 days:\n  %s\n"+
-		"Give its grid an earlier \"until\", or run with --force.", length, point.Point)}
+		"%s, or run with --force.", length, point.Point, waysToShorten(point.Point, added.Observe, l.Until(point.Extent())))}
+}
+
+// waysToShorten gives advice for the part of a replica that costs more: its history, or the time after it.
+func waysToShorten(p model.Point, o model.Observe, until float64) string {
+	switch {
+	case len(p.History) == 0 || solver.Cost(p, o, 0) < solver.Cost(p, o, until)/2:
+		return `Give its grid an earlier "until"`
+	case p.Method == model.MonteCarlo:
+		return `Most of that is its history: give it a faster "rate" or a shorter stage, use "method: hierarchy"`
+	}
+	return `Most of that is its history: give it a faster "rate" or a shorter stage`
 }
