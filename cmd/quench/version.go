@@ -12,7 +12,7 @@ import (
 )
 
 // version is the release. The Makefile reads it from this line.
-const version = "0.1.0"
+const version = "0.2.0"
 
 // revision is the commit, which the Makefile gives the linker.
 var revision string

@@ -15,7 +15,7 @@ import (
 	"quench/schema/plan"
 )
 
-// The stores under testdata, and the rows beside them, were written by the first release. None of those files may
+// The stores under testdata, and the rows beside them, were written by released builds. None of those files may
 // ever be made again, and no later build may refuse them. Means that were wrong have been corrected since, so the
 // tables of means are held to those of a fresh run instead.
 const frozen = "cmd/quench/e2e/testdata/"
@@ -87,6 +87,23 @@ func TestAStoreOfFormat1IsReadWholeAndFinished(t *testing.T) {
 	site.launch("store/_quench/plan/0002.yaml", site.path("fresh")).wait(0)
 	site.hasMeansOf("store", "fresh", means...)
 	site.isSound("store", plan.Complete, 2)
+}
+
+// This store has renewing sites, a round of precision and a withdrawn task. It was killed while eight replicas were
+// side by side in the middle of a ramp. finished.txt comes from an unbroken run of its last campaign.
+func TestAStoreOfFormat2IsReadWholeAndFinished(t *testing.T) {
+	t.Parallel()
+	site := newSite(t)
+	site.thaw("format2")
+	site.hasDigests("store", "format2/stopped.txt")
+	site.isSound("store", plan.Incomplete, 2)
+
+	w := site.worker("--store", site.dir)
+	site.start("resume", site.path("store"), "--temporal", site.address).wait(0)
+	w.says("task resumed from its checkpoint")
+	means := site.hasDigests("store", "format2/finished.txt")
+	site.launch("store/_quench/plan/0003.yaml", site.path("fresh")).wait(0)
+	site.hasMeansOf("store", "fresh", means...)
 }
 
 func cellsOf(t *testing.T, text io.Reader) [][]string {
