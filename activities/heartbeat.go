@@ -16,9 +16,11 @@ import (
 func withHeartbeat(ctx context.Context, work func(context.Context) error) error {
 	working, stop := context.WithCancel(ctx)
 	defer stop()
-	// The beats go on while a task that was told to stop saves its work.
+	// The beats go on while a task that was told to stop saves its work, but not for one that hangs in a dead mount.
+	const longestSave = time.Minute
 	beating, finish := context.WithCancel(context.WithoutCancel(ctx))
 	defer finish()
+	defer context.AfterFunc(working, func() { time.AfterFunc(longestSave, finish) })()
 	go func() {
 		beatUntilRevoked(beating)
 		stop()

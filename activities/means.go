@@ -17,7 +17,7 @@ import (
 func (r *Runner) runMeans(ctx context.Context, group plan.Group) error {
 	writes, cancel := r.host.withGrace(ctx)
 	defer cancel()
-	l, err := r.archive.Commits(writes)
+	l, err := r.archive.Outcomes(writes)
 	if err != nil || l.Current(group) {
 		return err
 	}
@@ -41,7 +41,7 @@ func (r *Runner) runMeans(ctx context.Context, group plan.Group) error {
 		if len(failures) > 0 {
 			return r.fail(writes, group.ID, failures)
 		}
-		l, err = r.archive.Commits(writes)
+		l, err = r.archive.Outcomes(writes)
 		if err != nil {
 			return err
 		}

@@ -12,7 +12,7 @@ import (
 // means miss their precision. It says whether the plan grew. With final set, no other work is going on.
 func (r *Runner) upkeep(ctx context.Context, final bool) (means []string, grown bool, err error) {
 	for {
-		l, err := r.archive.Commits(ctx)
+		l, err := r.archive.Outcomes(ctx)
 		if err != nil {
 			return nil, false, err
 		}
@@ -30,7 +30,7 @@ func (r *Runner) upkeep(ctx context.Context, final bool) (means []string, grown 
 // WriteDueMeans brings up to date the means of every point whose replicas are done, without a workflow. It serves a
 // run that was interrupted, and a store whose means are outdated.
 func (r *Runner) WriteDueMeans(ctx context.Context) error {
-	l, err := r.archive.Commits(ctx)
+	l, err := r.archive.Outcomes(ctx)
 	if err != nil {
 		return err
 	}

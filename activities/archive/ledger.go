@@ -28,6 +28,16 @@ func (a *Archive) Ledger(ctx context.Context) (*plan.Ledger, error) {
 // Commits is Ledger without a look at the tables, for those who ask often. It lists the plan and three folders, and
 // reads only the records of failures and of means.
 func (a *Archive) Commits(ctx context.Context) (*plan.Ledger, error) {
+	// Checkpoints go first, since a task drops its own only after its commit.
+	return a.ledgerOf(ctx, checkpointFolder, failureFolder, commitFolder)
+}
+
+// Outcomes is Commits without the checkpoints, of which every running task has a folder.
+func (a *Archive) Outcomes(ctx context.Context) (*plan.Ledger, error) {
+	return a.ledgerOf(ctx, failureFolder, commitFolder)
+}
+
+func (a *Archive) ledgerOf(ctx context.Context, folders ...string) (*plan.Ledger, error) {
 	p, err := a.Plan(ctx)
 	if err != nil {
 		return nil, err
@@ -36,8 +46,7 @@ func (a *Archive) Commits(ctx context.Context) (*plan.Ledger, error) {
 		return nil, ErrNoCampaign
 	}
 	l := plan.NewLedger(p)
-	// Checkpoints go first, since a task drops its own only after its commit.
-	for _, folder := range []string{checkpointFolder, failureFolder, commitFolder} {
+	for _, folder := range folders {
 		files, err := a.store.List(ctx, folder)
 		if err != nil {
 			return nil, err

@@ -85,7 +85,8 @@ func (w *workerFlags) serve(ctx context.Context, out io.Writer) error {
 			return err
 		}
 	}
-	p := pool.Pool{Host: host, IdleExit: w.idleExit}
+	jobs, _ := strconv.Atoi(os.Getenv("SLURM_ARRAY_TASK_COUNT")) // Outside an array there are none.
+	p := pool.Pool{Host: host, IdleExit: w.idleExit, Queued: jobs > 1}
 	if err = w.connect(ctx, &p); err == nil {
 		defer p.Client.Close()
 		err = p.Serve(ctx)

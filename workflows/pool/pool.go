@@ -20,6 +20,8 @@ type Pool struct {
 	Root   string
 	// IdleExit, if not zero, ends Serve once there has been no task for that long.
 	IdleExit time.Duration
+	// Queued says that other workers may be waiting in a batch queue, so that this one never stops a campaign.
+	Queued bool
 
 	// services holds an entry for every store that the pool has heard of. Only Serve's own goroutine uses it.
 	services map[string]*service

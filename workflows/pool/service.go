@@ -24,7 +24,7 @@ func (r retirement) Unwrap() error { return r.error }
 type refusal struct{ error }
 
 // serve works for a store's campaign, if that is running, until it or ctx ends. An error that is neither a retirement
-// nor a refusal is an outage of Temporal.
+// nor a refusal is an outage, of Temporal or of the store.
 func (p *Pool) serve(ctx context.Context, url string) error {
 	c, runID, err := control.Find(ctx, p.Client, url)
 	if errors.Is(err, control.ErrOtherVersion) {
@@ -38,8 +38,10 @@ func (p *Pool) serve(ctx context.Context, url string) error {
 		c.AwaitEnd(running, runID)
 		end(nil)
 	}()
-	a, err := p.probe(running, url)
-	if running.Err() != nil {
+	a, err := p.probe(running, url, func() { end(errStalled) })
+	if errors.Is(context.Cause(running), errStalled) {
+		return errStalled
+	} else if running.Err() != nil {
 		return nil
 	} else if err != nil {
 		return err
@@ -64,6 +66,10 @@ func (p *Pool) serve(ctx context.Context, url string) error {
 	p.Host.Log.Info("serving campaign", "store", url, "workflow", c.ID())
 	<-running.Done()
 	w.Stop()
+	if errors.Is(context.Cause(running), errStalled) {
+		p.Host.Log.Warn("the store has not answered for minutes; handing its tasks to the others until it does", "store", url)
+		return errStalled
+	}
 	fault, retired := errors.AsType[retirement](context.Cause(running))
 	if !retired {
 		return nil
@@ -73,12 +79,13 @@ func (p *Pool) serve(ctx context.Context, url string) error {
 }
 
 // probe opens a store and writes to it, so that a worker with the wrong keys, mount or solver takes no task.
-func (p *Pool) probe(ctx context.Context, url string) (*archive.Archive, error) {
+// The archive calls stalled whenever the store is silent for too long.
+func (p *Pool) probe(ctx context.Context, url string, stalled func()) (*archive.Archive, error) {
 	s, err := store.Open(ctx, url)
 	if err != nil {
 		return nil, refusal{err}
 	}
-	a := archive.New(store.Patient(s, p.Host.Log))
+	a := archive.New(watched{store.Patient(s, p.Host.Log), storePatience, stalled})
 	err = a.Probe(ctx)
 	// Under a root that a group shares, one member's folder may be closed to the others.
 	closed := errors.Is(err, fs.ErrPermission) && url != p.Root
@@ -98,6 +105,9 @@ func (p *Pool) handOver(ctx context.Context, c control.Campaign, fault error) {
 	defer p.handingOver.Add(-1)
 	log := p.Host.Log.With("store", c.Store)
 	log.Error("this worker cannot use the store; handing its tasks to the others", "cause", fault)
+	if p.Queued {
+		return
+	}
 	waiting, cancel := context.WithTimeout(ctx, relief)
 	defer cancel()
 	if c.Served(waiting) || ctx.Err() != nil {
