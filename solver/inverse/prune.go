@@ -44,7 +44,8 @@ func (p *problem) withoutSlowConstant(best trial, allowance float64) trial {
 	}
 	// In noise, slow modes can mimic a plateau, so a high one stays if the curve has levelled off.
 	level, isLevel := p.instead(best, best.within(p.index(4*p.slowest), best.last), allowance)
-	if isLevel && p.kind.InTime() && level.amplitudes[len(p.rates)+plateauColumn] > floats.Sum(level.amplitudes)/10 {
+	share := level.amplitudes[len(p.rates)+plateauColumn] / floats.Sum(level.amplitudes)
+	if isLevel && p.kind.InTime() && p.kind.measured(share, 0) > 0.1 {
 		return level
 	}
 	s := best.support

@@ -131,6 +131,9 @@ func (s *screening) verdict() (bad int, ceiling float64) {
 	for bad > 0 && bad < suspects && s.cost(bad) > tainted {
 		bad++
 	}
+	if bad == 0 && s.showFastDecay() {
+		return 0, max(s.finalCeiling(0), nearlyOver*s.whole.fastest)
+	}
 	if bad == 0 {
 		return 0, s.finalCeiling(0)
 	}
@@ -150,6 +153,16 @@ func (s *screening) verdict() (bad int, ceiling float64) {
 	return bad, s.finalCeiling(bad)
 }
 
+// showFastDecay reports whether the suspects, of which none is a fault by itself, together demand a rate above the
+// ceiling. The first alone cannot, since it may be noise.
+func (s *screening) showFastDecay() bool {
+	gain := func(first int) float64 {
+		free := s.fitFrom(first, nearlyOver*s.whole.fastest, s.fits[first])
+		return (s.fits[first].misfit - free.misfit) / s.variance
+	}
+	return gain(0) > significant && gain(1) > 1
+}
+
 // finalCeiling leaves room for a mode that is nearly over by the first time, if the decay is underway there.
 func (s *screening) finalCeiling(first int) float64 {
 	if s.underway {
@@ -162,7 +175,7 @@ func (s *screening) finalCeiling(first int) float64 {
 // their own. excess is the first one's relative deviation.
 func (s *screening) isProcess(count int, excess float64) bool {
 	fromZero := s.whole.knots[0].x == 0
-	enough := count >= 6 || s.whole.kind == Correlation && count >= 3 && (fromZero || excess > 0.3)
+	enough := count >= 6 || s.whole.kind == Correlation && count >= 3 && (fromZero || excess > 0.2)
 	shotNoise := s.whole.kind == Intensity && fromZero && count == 1
 	if shotNoise || !enough && !s.underway {
 		return false

@@ -66,12 +66,38 @@ func TestATrueFastDecayIsKept(t *testing.T) {
 		"coarse steps":      {twoModes, floats.Span(make([]float64, 20), 0, 15)},
 		"long, even steps":  {func(t float64) float64 { return 0.5*math.Exp(-t) + 0.5*math.Exp(-t/100) }, floats.Span(make([]float64, 400), 0, 399)},
 		"at the first time": {twoModes, logSpan(60, 0.2, 100)},
+		"five points":       {func(t float64) float64 { return 0.4*math.Exp(-100*t) + 0.6*math.Exp(-t/3) }, logSpan(40, 0.01, 100)},
 		"stretched":         {curves[2].correlation, logSpan(60, 0.01, 100)},
 		"a power law":       {func(t float64) float64 { return math.Pow(t, -0.5) / 10 }, logSpan(60, 0.01, 100)},
 	} {
 		s := mustFit(t, Correlation, measure(c.f, c.xs, 0.001, 0, 1), Mixed)
 		near(t, name+": the number set aside", float64(s.Skipped), 0, 0)
 		near(t, name+": the first value", s.At(c.xs[0]), c.f(c.xs[0]), 0.005)
+	}
+}
+
+// In this much noise no single point demands the fast mode, but the first few together do.
+func TestAFastDecayIsSeenThroughNoise(t *testing.T) {
+	const curves = 20
+	truth := &Solution{Kind: Intensity, Modes: []Mode{{1, 0.25}, {120, 0.75}}}
+	lost := 0
+	for seed := range uint64(curves) {
+		s := mustFit(t, Intensity, measure(truth.At, logSpan(100, 0.01, 100), 0.02, 0, seed), Mixed)
+		if s.Skipped == 0 && s.Amplitude() < 0.4 {
+			lost++
+		}
+	}
+	if lost > 1 {
+		t.Errorf("%d of %d fits lost the fast mode, and set no point aside", lost, curves)
+	}
+}
+
+// The root of a noise of 2% is a field of 14%, which is no sign of a plateau.
+func TestNoiseInAnIntensityIsNoPlateau(t *testing.T) {
+	truth := &Solution{Kind: Intensity, Modes: []Mode{{1, 1}}}
+	for seed := range uint64(20) {
+		s := mustFit(t, Intensity, measure(truth.At, logSpan(40, 0.01, 100), 0.03, 0, seed), Mixed)
+		near(t, "the plateau", s.Plateau, 0, 0)
 	}
 }
 
