@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/stat"
+
 	"quench/schema/textfile"
 )
 
@@ -108,14 +110,15 @@ func (c *columns) varies(column int) bool {
 	return up+down > 0.2
 }
 
-// startsWithIndex reports whether the first column counts the rows, and the next one could be x.
+// startsWithIndex reports whether the first column counts the rows, or a simulation's steps, and the next one could be x.
 func (c *columns) startsWithIndex() bool {
 	if len(c.numeric) < 3 || len(c.free(c.numeric[:2])) < 2 || c.has(c.numeric[0], c.xNames()) {
 		return false
 	}
 	counts := c.values(c.numeric[0])
+	inStep := c.kind.InTime() && stat.Correlation(counts, c.values(c.numeric[1]), nil) > 1-1e-7
 	for i := 1; i < len(counts); i++ {
-		if counts[i] != counts[i-1]+1 && counts[i] != counts[0] || counts[i] != math.Round(counts[i]) {
+		if !inStep && counts[i] != counts[i-1]+1 && counts[i] != counts[0] || counts[i] != math.Round(counts[i]) {
 			return false
 		}
 	}

@@ -117,6 +117,7 @@ func disagree(a, b []inverse.Sample) bool {
 		return false
 	}
 	noise := max(scatter(a), scatter(b))
+	span := newOutline(a).span() // a baseline or a plateau must not hide a difference
 	var shared, apart, far int
 	for _, s := range b {
 		if s.X < a[0].X || s.X > a[len(a)-1].X {
@@ -129,7 +130,7 @@ func disagree(a, b []inverse.Sample) bool {
 			low, high = a[i].Y, a[i].Y
 		}
 		distance := max(low-s.Y, s.Y-high) - 5*noise
-		if distance > 0.05*math.Abs(s.Y) {
+		if distance > 0.05*min(math.Abs(s.Y), span) {
 			apart++
 		}
 		if distance > 0.7*max(math.Abs(s.Y), math.Abs(low)) {

@@ -39,8 +39,8 @@ var (
 		`((relaxation|shear) )?modulus`+stressUnit+`|[ge] relax`, `(shear )?stress`+stressUnit)
 	powerNames = words(`y|power|psd|spectrum|signal`)
 
-	realPermittivity = words(permittivity+` ?(1|`+realMark+`)|re(al)? `+permittivity+`|dielectric constant`, permittivity)
-	lossPermittivity = words(permittivity + ` ?(2|` + lossMark + `)|im(ag)? ` + permittivity + `|dielectric loss`)
+	realPermittivity = words(permittivity+` ?(1|`+realMark+`)|re(al)? `+permittivity+`|dielectric constant|dk`, permittivity)
+	lossPermittivity = words(permittivity + ` ?(2|` + lossMark + `)|im(ag(inary)?)? ` + permittivity + `|dielectric loss`)
 	storageModulus   = words(`(g ?(` + realMark + `)|[ge] ?stor(age)?|storage modulus( [ge]')?|speichermodul|module de stockage)` + stressUnit)
 	lossModulus      = words(`(g ?(` + lossMark + `)|e ?loss|loss modulus( [ge]'')?|verlustmodul|module de perte)` + stressUnit)
 	// E′ is a modulus and e′ a permittivity.
@@ -48,7 +48,7 @@ var (
 	eitherLoss        = words(`(e ?(2|` + lossMark + `)|im|imag|imaginary|imaginary part|loss)` + stressUnit)
 	conductivityNames = words(`(sig|sigma|σ).*`)
 	// otherResponses are written beside a permittivity or a modulus, and are no part of one.
-	otherResponses = words(`(tan|phase|delta|δ|loss factor|damping factor|complex |temp|visc).*|(sig|sigma|σ|z[sp]?|eta|η|j|m) ?('+|\*)|\|.*|.*\*`)
+	otherResponses = words(`(tan|phase|delta|δ|loss factor|loss tangent|damping factor|dissipation|df$|complex |temp|visc).*|(sig|sigma|σ|z[sp]?|eta|η|j|m) ?('+|\*)|\|.*|.*\*`)
 
 	frequencyWord = regexp.MustCompile(`(?i)^\W*(freq|fréq|omega|ω|ang\S* ?freq)|(\b|_)([mkg]?hz|rad/s)\b`)
 	hertzWord     = regexp.MustCompile(`(?i)hz`)

@@ -36,6 +36,11 @@ func curveRows(format string, time float64) string {
 	return table(logTimes(40, 0.01, 100), format, 0.001, decay(time))
 }
 
+// onBaseline has 40 rows of a g2 of low contrast.
+func onBaseline(format string, time float64) string {
+	return table(logTimes(40, 0.01, 100), format, 0.0005, func(t float64) float64 { return 1 + 0.1*decay(time)(t) })
+}
+
 // traceRows has 90 rows of a count rate.
 func traceRows(format string, start float64) string {
 	return table(floats.Span(make([]float64, 90), start, start+20), format, 5, func(float64) float64 { return 480 })
@@ -104,6 +109,7 @@ func TestLayouts(t *testing.T) {
 			Options{Y: "b"}, ""},
 		"an index":               {curveRows("N X Y", 2), Options{}, ""},
 		"an index with a name":   {"No.,wait,mod\n" + curveRows("N,X,Y", 2), Options{}, ""},
+		"steps before the time":  {curveRows("Xe9 X Y", 2), Options{}, ""},
 		"R's write.table":        {"\"t\" \"c\"\n" + curveRows(`"N" X Y`, 2), Options{Y: "c"}, ""},
 		"a note on two lines":    {"\"time\n(s)\",c,note\n" + curveRows("X,Y,\"one\ntwo\"", 2), Options{X: "time"}, ""},
 		"an empty third column":  {curveRows("X Y 0", 2), Options{}, ""},
@@ -148,6 +154,8 @@ func TestLayoutsThatAreRefused(t *testing.T) {
 	half := len(strings.Join(lines(curve)[:20], ""))
 	for text, want := range map[string]string{
 		"t,c,T\n" + interleave(curveRows("X,Y,25", 2), curveRows("X,Y,30", 3)):                  "--where T=25$",
+		"q,tau,g2\n" + onBaseline("1,X,Y", 2) + onBaseline("2,X,Y", 6):                          "--where q=1$",
+		"freq,re,im\n" + responseRows("F,R,L", false):                                           "a real part and a loss.*give --kind susceptibility --hertz",
 		"name;t;c\n" + curveRows("a b;X;Y", 2) + curveRows("c;X;Y", 3):                          "--where 'name=a b'$",
 		"t,c,T (K)\n" + curveRows("X,Y,280", 2) + curveRows("X,Y,290", 3):                       "--where 3=280$",
 		curve[:half] + "overload\n" + curve[half:]:                                              `:21: x .* "overload"`,
@@ -207,6 +215,7 @@ func TestColumnsOfAResponse(t *testing.T) {
 		{"", "X R L D E", Options{Kind: "modulus", Errors: "4,5"}, "y loss errors loss_errors"},
 		{"omega,ε″,ε′", "X,L,R", susceptibility, "y loss"},
 		{"omega,Re(chi),Im(chi)", "X,R,L", susceptibility, "y loss"},
+		{"omega,Real Permittivity,Imaginary Permittivity", "X,R,L", susceptibility, "y loss"},
 		{"omega,chi1", "X,R", susceptibility, "y"},
 		{"omega,eps_imag,err", "X,L,E", susceptibility, "loss loss_errors"},
 		{"Temp. [K]\tFreq. [Hz]\tEps'\tTan(Delta)\tEps''\tSig' [S/cm]", "300\tF\tR\t1\tL\t1", dielectric, "y loss"},
@@ -237,6 +246,8 @@ func TestResponsesThatAreRefused(t *testing.T) {
 		{responseRows("X R L", true), "susceptibility", "give --kind modulus"},
 		{responseRows("X R L", false), "modulus", "give --kind susceptibility"},
 		{responseRows("X R", true), "spectrum", "give --kind modulus"},
+		{"w,a,Df\n" + responseRows("X,R,L", false), "susceptibility", `"Df" is no part of a susceptibility`},
+		{"w,re,im\n" + responseRows("X,R,L", false), "spectrum", "give --kind susceptibility"},
 		{responseRows("X L R", false), "susceptibility", "give --y 3,2"},
 		{responseRows("X L R", true), "modulus", "give --y 3,2"},
 		{"w,a,tan delta\n" + responseRows("X,R,L", true), "modulus", `"tan delta" is no part of a modulus`},
@@ -244,6 +255,14 @@ func TestResponsesThatAreRefused(t *testing.T) {
 		if _, err := Load(save(t, "data.txt", c.text), Options{Kind: c.kind}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
+	}
+}
+
+func TestLongAfterpulsingIsWarnedOf(t *testing.T) {
+	g2 := func(t float64) float64 { return 0.6 * decay(50)(t) * (1 + 0.8*decay(0.2)(t)) }
+	f := mustLoad(t, table(logTimes(150, 0.05, 1e3), "X Y", 0.001, g2), siegert)
+	if len(f.Summary.Warnings) != 1 || !strings.Contains(f.Summary.Warnings[0], "afterpulsing") {
+		t.Errorf("warnings %q", f.Summary.Warnings)
 	}
 }
 

@@ -15,12 +15,16 @@ func (c *columns) checkKind() error {
 	x := c.picks[xRole]
 	named, isComplex := c.complexKind()
 	frequency := frequencyWord.MatchString(c.withUnit(x))
+	twoParts := c.named(eitherLoss) != nil && c.isPartOf(inverse.Susceptibility)
 	refuse := func(format string, args ...any) error {
 		return fmt.Errorf("%s:%d: %s", c.place, c.Line, fmt.Sprintf(format, args...))
 	}
 	switch {
 	case c.kind.InTime() && frequency && c.X == "" && isComplex:
 		return refuse("x is a frequency (%s), and the columns hold a %s; give %s", c.describe(x), kindNames[named], c.flagsFor(named))
+	case twoParts && !isComplex && c.Y == "" && (c.kind == inverse.Spectrum || c.kind.InTime() && frequency && c.X == ""):
+		return refuse("the columns hold a real part and a loss against frequency; give %s, or --kind modulus if the real part rises",
+			c.flagsFor(inverse.Susceptibility))
 	case c.kind.InTime() && frequency && c.X == "":
 		return refuse("x is a frequency (%s), not a time; give %s for a power, "+
 			"or --kind susceptibility or --kind modulus for a response", c.describe(x), c.flagsFor(inverse.Spectrum))

@@ -152,20 +152,21 @@ func (f *Fit) fastWarning() string {
 		"mean rate are extrapolated; if the first points are at fault, leave them out with --from", 100*lost, 1/s.Fastest)
 }
 
-// afterpulseWarning concerns a small, fast decay in light scattering that is too long to have been set aside.
+// afterpulseWarning concerns a fast decay in light scattering that is too long to have been set aside.
 func (f *Fit) afterpulseWarning() string {
 	s := f.solution
 	if s.Kind != inverse.Intensity {
 		return ""
 	}
-	edge, slope, slowest := s.Fastest/50, 0.0, s.Fastest
+	// The first channels are the first fifty, or fewer if the main decay comes soon after.
+	edge, slope, slowest := max(s.Fastest/50, 5/s.DecayTime()), 0.0, s.Fastest
 	for _, m := range s.Modes {
 		if m.Rate > edge {
 			slope, slowest = slope+m.Amplitude*m.Rate, min(slowest, m.Rate)
 		}
 	}
 	share := 1 - f.share(0, edge)
-	if share > unseen || slope < 0.75*s.MeanRate()*s.Amplitude() {
+	if slope < 0.5*s.MeanRate()*s.Amplitude() {
 		return ""
 	}
 	return fmt.Sprintf("%.2g%% of the decay, in the first channels, decides the mean rate; if that is the detector's afterpulsing, "+
