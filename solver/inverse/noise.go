@@ -164,9 +164,11 @@ func (p *problem) likeliestFloor() (best, bestScore float64) {
 			p.expandAbove(p.levels[len(p.levels)-1])
 		}
 		t = p.solve(t.support, 0, t.amplitudes)
-		logLikelihood := -float64(len(p.knots)) / 2 * math.Log(p.variance(t))
-		for _, w := range p.weights {
-			logLikelihood += math.Log(w)
+		logLikelihood, deviation := 0.0, math.Sqrt(p.variance(t))
+		for i, w := range p.weights {
+			if p.knots[i].y != 0 { // a tail that was rounded to 0 would pass for one without noise
+				logLikelihood += math.Log(w / deviation)
+			}
 		}
 		return logLikelihood
 	}

@@ -51,6 +51,7 @@ var (
 	otherResponses = words(`(tan|phase|delta|δ|loss factor|loss tangent|damping factor|dissipation|df$|complex |temp|visc).*|(sig|sigma|σ|z[sp]?|eta|η|j|m) ?('+|\*)|\|.*|.*\*`)
 
 	frequencyWord = regexp.MustCompile(`(?i)^\W*(freq|fréq|omega|ω|ang\S* ?freq)|(\b|_)([mkg]?hz|rad/s)\b`)
+	logarithmWord = regexp.MustCompile(`(?i)^(log|log_?10|lg|ln) ?([(\[_]| (t|time|tau|τ|f|freq|frequency|w|omega|ω)\b)`)
 	hertzWord     = regexp.MustCompile(`(?i)hz`)
 	radiansWord   = regexp.MustCompile(`(?i)rad\b|rad_|omega|ω|^ang|^w\b|1/s|s-1`)
 	errorWord     = regexp.MustCompile(`(?i)(^|\PL)(y?err|errors?|sigma|σ|sd|std|stdev|stddev|stderr|sem|unc|uncertainty|±|\+/?-)($|\PL)`)

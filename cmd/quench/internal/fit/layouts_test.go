@@ -165,6 +165,7 @@ func TestLayoutsThatAreRefused(t *testing.T) {
 		"t\tc\nn/a\t0.99\n" + curve:                                                             ":2: x .* is empty, or no number",
 		"t\tc\nabout 0.005\t0.99\n" + curve:                                                     `:2: x .* "about 0.005"`,
 		"t,c,d\n" + curveRows("X ms,Y,Y", 2):                                                    `:2: column 1 "t" holds "0.01 ms"; move the unit`,
+		"log10(t)\tc\n-1\t1\n" + curve:                                                          ":1: x is a logarithm",
 		"-1\t0.2\n" + curve:                                                                     ":1: x .*--from 0",
 		"t," + strings.Repeat("1.5,", 30) + "\nc," + strings.Repeat("0.5,", 30):                 "along 2 long rows",
 		"name,g2\na,\"[" + strings.Repeat("0.5, ", 30) + "0.1]\"\n":                             ":2: one cell holds a whole list",
@@ -263,6 +264,25 @@ func TestLongAfterpulsingIsWarnedOf(t *testing.T) {
 	f := mustLoad(t, table(logTimes(150, 0.05, 1e3), "X Y", 0.001, g2), siegert)
 	if len(f.Summary.Warnings) != 1 || !strings.Contains(f.Summary.Warnings[0], "afterpulsing") {
 		t.Errorf("warnings %q", f.Summary.Warnings)
+	}
+}
+
+func TestALoneRealPartIsNotSilentlyALoss(t *testing.T) {
+	o := Options{Kind: "susceptibility"}
+	expected{says: says("taken as the loss")}.check(t, mustLoad(t, responseRows("X R", false), o).Summary)
+	expected{decayTime: 0.1, amplitude: 4, within: 0.1}.check(t, mustLoad(t, "w,real\n"+responseRows("X,R", false), o).Summary)
+}
+
+func TestATailRoundedToZero(t *testing.T) {
+	var text, byClock string
+	for i := range 200 {
+		y := decay(10)(float64(i))
+		text += fmt.Sprintf("%d %.2f\n", i, y)
+		byClock += fmt.Sprintf("%d %.2f\n", 1_700_000_000+i, y)
+	}
+	expected{decayTime: 10, amplitude: 1, within: 0.01}.check(t, mustLoad(t, text, Options{}).Summary)
+	if _, err := Load(save(t, "data.txt", byClock), Options{}); err == nil || !strings.Contains(err.Error(), "far from 0") {
+		t.Errorf("by a clock: %v", err)
 	}
 }
 

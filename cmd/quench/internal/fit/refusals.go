@@ -20,6 +20,8 @@ func (c *columns) checkKind() error {
 		return fmt.Errorf("%s:%d: %s", c.place, c.Line, fmt.Sprintf(format, args...))
 	}
 	switch {
+	case c.X == "" && logarithmWord.MatchString(c.name(x)):
+		return refuse("x is a logarithm (%s); save the time or the frequency itself", c.describe(x))
 	case c.kind.InTime() && frequency && c.X == "" && isComplex:
 		return refuse("x is a frequency (%s), and the columns hold a %s; give %s", c.describe(x), kindNames[named], c.flagsFor(named))
 	case twoParts && !isComplex && c.Y == "" && (c.kind == inverse.Spectrum || c.kind.InTime() && frequency && c.X == ""):
@@ -143,6 +145,8 @@ func (d *data) whyNoDecay() error {
 	case o.climbs() > 0 && d.kind == inverse.Spectrum:
 		return fmt.Errorf("the curve rises, from %.3g to %.3g, and the spectrum of a relaxation falls; "+
 			"for G′ and G″, give --kind modulus%s", o.first(), o.last(), d.otherColumns())
+	case o.climbs() < 0 && d.kind.InTime() && samples[0].X > 0.9*samples[len(samples)-1].X:
+		return fmt.Errorf("x starts at %g, far from 0, as a clock's time does; count it from the start of the relaxation", samples[0].X)
 	case slices.Max(o.levels) < 0:
 		return fmt.Errorf("the signal is negative throughout, and a relaxation is positive; take off its offset%s", d.otherColumns())
 	}

@@ -21,7 +21,8 @@ const (
 // warnings says what makes the fit doubtful.
 func (f *Fit) warnings() []string {
 	all := append([]string{}, f.data.warnings...)
-	all = append(all, f.misfitWarning(), f.errorsWarning(), f.fastWarning(), f.slowWarning(), f.data.columns.unreadWarning(), f.kindWarning())
+	all = append(all, f.misfitWarning(), f.errorsWarning(), f.fastWarning(), f.slowWarning(), f.data.columns.unreadWarning(),
+		f.kindWarning(), f.data.lossWarning())
 	return slices.DeleteFunc(all, func(warning string) bool { return warning == "" })
 }
 
@@ -210,6 +211,19 @@ func (c *columns) unreadWarning() string {
 		more = fmt.Sprintf(" and %d more", len(left)-1)
 	}
 	return fmt.Sprintf("left aside %s%s; --x, --y and --errors pick the columns", c.describe(left[0]), more)
+}
+
+// lossWarning concerns a lone column that was taken as the loss for want of a name, and has no peak.
+func (d *data) lossWarning() string {
+	c := d.columns
+	if len(d.loss) == 0 || len(d.samples) > 0 || c.has(c.picks[lossRole], lossOf(d.kind)) {
+		return ""
+	}
+	if o := newOutline(d.loss); slices.Max(o.levels) > 1.1*max(o.first(), o.last()) {
+		return ""
+	}
+	return fmt.Sprintf("%s was taken as the loss, but has no peak; if it is the real part, call it \"real\" in a header",
+		c.describe(c.picks[lossRole]))
 }
 
 // kindWarning says where the names of the columns do not go with the flags.
