@@ -66,13 +66,20 @@ func TestATrueFastDecayIsKept(t *testing.T) {
 		"coarse steps":      {twoModes, floats.Span(make([]float64, 20), 0, 15)},
 		"long, even steps":  {func(t float64) float64 { return 0.5*math.Exp(-t) + 0.5*math.Exp(-t/100) }, floats.Span(make([]float64, 400), 0, 399)},
 		"at the first time": {twoModes, logSpan(60, 0.2, 100)},
-		"five points":       {func(t float64) float64 { return 0.4*math.Exp(-100*t) + 0.6*math.Exp(-t/3) }, logSpan(40, 0.01, 100)},
 		"stretched":         {curves[2].correlation, logSpan(60, 0.01, 100)},
 		"a power law":       {func(t float64) float64 { return math.Pow(t, -0.5) / 10 }, logSpan(60, 0.01, 100)},
 	} {
 		s := mustFit(t, Correlation, measure(c.f, c.xs, 0.001, 0, 1), Mixed)
 		near(t, name+": the number set aside", float64(s.Skipped), 0, 0)
 		near(t, name+": the first value", s.At(c.xs[0]), c.f(c.xs[0]), 0.005)
+	}
+}
+
+func TestAFewHighPointsOfACorrelationAreADecay(t *testing.T) {
+	truth := &Solution{Modes: []Mode{{0.3, 0.6}, {100, 0.4}}}
+	for seed := range uint64(6) {
+		s := mustFit(t, Correlation, measure(truth.At, logSpan(40, 0.01, 100), 0.005, 0, seed), Mixed)
+		near(t, "the number set aside", float64(s.Skipped), 0, 0)
 	}
 }
 
@@ -94,9 +101,9 @@ func TestAFastDecayIsSeenThroughNoise(t *testing.T) {
 
 // The root of a noise of 2% is a field of 14%, which is no sign of a plateau.
 func TestNoiseInAnIntensityIsNoPlateau(t *testing.T) {
-	truth := &Solution{Kind: Intensity, Modes: []Mode{{1, 1}}}
-	for seed := range uint64(20) {
-		s := mustFit(t, Intensity, measure(truth.At, logSpan(40, 0.01, 100), 0.03, 0, seed), Mixed)
+	truth := &Solution{Kind: Intensity, Modes: []Mode{{0.3, 0.5}, {25, 0.5}}}
+	for seed := range uint64(40) {
+		s := mustFit(t, Intensity, measure(truth.At, logSpan(20, 0.01, 100), 0.02, 0, seed), Mixed)
 		near(t, "the plateau", s.Plateau, 0, 0)
 	}
 }
