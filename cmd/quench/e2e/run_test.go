@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -22,11 +23,17 @@ func source(name string) string {
 const everyTable = `
 seed: 7
 grid:
-  method: [mc, hierarchy, adiabatic]
-  disorder: [{family: discrete, eps: [0.1, 1], spread: 0.2}, {family: gamma, shape: 2, scale: 0.5}, {family: ladder, low: 0.1, high: 1, count: 9}]
-  temperature: %s
-  system_size: 90
-  replicas: %d
+  - &usual
+    method: [mc, hierarchy, adiabatic]
+    disorder: [{family: discrete, eps: [0.1, 1], spread: 0.2}, {family: gamma, shape: 2, scale: 0.5}, {family: ladder, low: 0.1, high: 1, count: 9}]
+    temperature: %s
+    system_size: 90
+    replicas: %d
+  - <<: *usual
+    disorder: {family: constant, eps: 1}
+    history: [{temperature: 1, ramp_to: 0.1, duration: 3}]
+  - <<: *usual
+    disorder: {family: constant, eps: 1, lifetime: 5}
 observe:
   times: [0, 1, 30]
   waiting_times: [1, 10]
@@ -56,7 +63,9 @@ func TestTheQuickstartToAFolderAndToS3(t *testing.T) {
 	if rows := s.python("-c", "import duckdb, sys; print(len(duckdb.sql(sys.argv[1]).df()))", query); rows != "552\n" {
 		t.Errorf("the query to paste gives %s rows", rows)
 	}
-	if again := s.start("run", file).wait(0); !strings.Contains(again.stdout.String(), "nothing to do") || again.stderr.String() != "" {
+	again := s.start("run", file).wait(0)
+	besideNotes := regexp.MustCompile(`(?m)^note: \w+_mean\..*\n`).ReplaceAllString(again.stderr.String(), "")
+	if !strings.Contains(again.stdout.String(), "nothing to do") || besideNotes != "" {
 		t.Error(again)
 	}
 }

@@ -8,7 +8,10 @@ import numpy as np
 import pandas as pd
 
 store, *tables = sys.argv[1:]
-KEYS = ["point_id", "replica", "s", "t", "omega", "relation", "mode_index", "bin_index"]
+KEYS = ["point_id", "replica", "stage", "step", "s", "t", "omega", "relation", "mode_index", "bin_index"]
+# docs/tables.md gives the rules for means: in these an empty bin is 0, and these may be withheld.
+SUMS = {"weight", "w", "dw_dt", "correlation", "susceptibility", "density_forward", "density_reverse"}
+WITHHELD = {"acceptance", "dw_dt", "density_forward", "density_reverse", "tau_relax"}
 db, options = duckdb.connect(config={"autoinstall_known_extensions": False}), None
 if store.startswith("s3://"):
     import duckdb_extensions
@@ -62,14 +65,22 @@ for table in tables:
             found = db.execute(f"SELECT count(*) FROM {files} WHERE {column} = ?", [value]).fetchone()[0]
             assert found == (present == value).sum() and (isinstance(value, str) or np.isfinite(value)), where
     if table.endswith("_mean"):
-        groups = pd.read_parquet(f"{store}/{table.removesuffix('_mean')}", storage_options=options).groupby(keys)
-        assert groups.size().tolist() == frame.replicas.tolist(), table
-        ratio = "t_eff" if table.startswith("twotime") else "t_fourier"
-        for column in [c for c in frame if f"{c}_err" in frame and c != ratio]:
-            mean, error = groups[column].mean().astype(float), groups[column].sem().astype(float)
-            scale = 1e-12 * groups[column].std().fillna(0).to_numpy(float) + 1e-150
-            assert np.allclose(frame[column], mean, rtol=1e-12, atol=scale, equal_nan=True), (table, column)
-            assert np.allclose(
-                frame[f"{column}_err"], error, rtol=1e-6, atol=scale + 1e-15 * np.abs(mean.fillna(0)), equal_nan=True
-            ), (table, column)
+        rows = pd.read_parquet(f"{store}/{table.removesuffix('_mean')}", storage_options=options)
+        assert rows.groupby(keys).size().tolist() == frame.replicas.tolist(), table
+        ratios = {"t_fourier", "relaxation_time"} | ({"t_eff"} if table.startswith("twotime") else set())
+        sites = frame.disorder.str.contains("lifetime")
+        for column in [c for c in frame if f"{c}_err" in frame and c not in ratios]:
+            where, values = f"{table}.{column}", rows[column].astype(float)
+            whole = values.groupby([rows[key] for key in keys]).count().to_numpy() == frame.replicas
+            groups = (values.fillna(0) if column in SUMS else values).groupby([rows[key] for key in keys])
+            mean, error = groups.mean().to_numpy(), groups.sem().to_numpy()
+            scale = 1e-12 * groups.std().fillna(0).to_numpy() + 1e-150
+            given = frame[column].notna()
+            assert column in WITHHELD or given[whole].all(), where
+            assert np.isclose(frame[column], mean, rtol=1e-12, atol=scale)[given].all(), where
+            # A site's error may come from theory.
+            stated = frame[f"{column}_err"].notna() & ~sites
+            assert column != "energy" or stated[(frame.replicas > 1) & ~sites].all(), where
+            slack = scale + 1e-15 * np.abs(np.nan_to_num(mean))
+            assert np.isclose(frame[f"{column}_err"], error, rtol=1e-6, atol=slack)[stated].all(), where
 print(len(tables), "tables read")
