@@ -29,13 +29,19 @@ type ordeal struct {
 const rounds = 6
 
 func ordealCampaign(round int) string {
+	// A fault repeats about half a slice of work, so the share repeated depends on how much work lies between faults.
+	// The small sizes, which keep `make test` quick, leave six slices, and 7% is repeated.
+	first, second := 200, 100
+	if *soakFaults > 0 {
+		first, second = 2000, 200
+	}
 	return fmt.Sprintf(`
 name: ordeal
 grid:
-  - {method: [mc, hierarchy], disorder: {family: discrete, eps: [0.1, 1]}, temperature: [0, 0.3], delta: 3, system_size: 200, replicas: %d}
-  - {disorder: {family: uniform, low: 0.1, high: 1}, temperature: 0.3, system_size: 100, sampler: direct, replicas: %d}
+  - {method: [mc, hierarchy], disorder: {family: discrete, eps: [0.1, 1]}, temperature: [0, 0.3], delta: 3, system_size: %d, replicas: %d}
+  - {disorder: {family: uniform, low: 0.1, high: 1}, temperature: 0.3, system_size: %d, sampler: direct, replicas: %d}
 observe: {times: [1, 30, 1000], waiting_times: [10], frequencies: [0.1], field: 0.02, bins: 2, tables: [series, twotime, spectra, fluctuations]}`,
-		3*round, 4*round)
+		first, 3*round, second, 4*round)
 }
 
 func newOrdeal(s *site, soak *soak) *ordeal {
