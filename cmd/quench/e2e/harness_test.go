@@ -8,10 +8,12 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -25,6 +27,10 @@ const patience = 5 * time.Minute
 var binary = os.Getenv("QUENCH_BINARY")
 
 func TestMain(m *testing.M) {
+	// Under nohup the binary would inherit an ignored SIGHUP, and keep it so. A signal that is caught is not inherited.
+	if signal.Ignored(syscall.SIGHUP) {
+		signal.Notify(make(chan os.Signal, 1), syscall.SIGHUP)
+	}
 	if binary == "" {
 		dir, err := os.MkdirTemp("", "quench")
 		if err != nil {
