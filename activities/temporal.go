@@ -24,18 +24,19 @@ const (
 )
 
 // PageRequest asks Survey for a page of the work that is left.
-type PageRequest struct {
+type PageRequest = Question
+
+// Question is the released name of PageRequest. The type keeps it, since apidiff takes a field whose type has been
+// renamed for a break.
+//
+// Deprecated: use PageRequest.
+type Question struct {
 	// Means asks for the groups whose means are stale, in place of the tasks.
 	Means bool
 	// After is the last id of the page before, if there was one.
 	After string
 	Limit int
 }
-
-// Question is PageRequest.
-//
-// Deprecated: use PageRequest.
-type Question = PageRequest
 
 // Page is some of the work that is left.
 type Page struct {

@@ -2,7 +2,6 @@ package workflows
 
 import (
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"slices"
 	"time"
@@ -99,17 +98,19 @@ func (c *campaign) watchInherited(ctx workflow.Context) {
 		return
 	}
 	c.watching = true
-	var ending activities.Ending
+	// This is an activities.Ending with its result decoded. A batch that did not complete has none.
+	var ending struct {
+		ID, Fatal string
+		Result    Tally
+	}
 	c.whenDone(ctx, workflow.ExecuteActivity(withRetries(ctx, c.Heartbeat, ""), activities.AwaitAny, ids), &ending, func() {
 		c.watching = false
-		var tally Tally
 		var fatal error
-		_ = json.Unmarshal(ending.Result, &tally) // A batch that did not complete has no result.
 		if ending.Fatal != "" {
 			fatal = temporal.NewNonRetryableApplicationError(ending.Fatal, activities.FatalError, nil)
 		}
 		if b := c.find(ctx, ending.ID); b != nil {
-			c.end(b, tally, fatal)
+			c.end(b, ending.Result, fatal)
 		}
 	})
 }
