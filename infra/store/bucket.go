@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"path"
 	"strings"
 
 	"github.com/aws/aws-sdk-go-v2/aws"
@@ -107,8 +108,9 @@ func (b *bucket) List(ctx context.Context, folder string) ([]Entry, error) {
 			return nil, fmt.Errorf("%s/%s: the server's answer is not a listing", b.url, folder)
 		}
 		for _, object := range page.Contents {
+			key := strings.TrimPrefix(aws.ToString(object.Key), b.prefix)
 			// Consoles leave markers for folders, and a store copied from disk may bring its temporaries.
-			if key := strings.TrimPrefix(aws.ToString(object.Key), b.prefix); checkKey(key) == nil {
+			if checkKey(key) == nil && !passingName.MatchString(path.Base(key)) {
 				entries = append(entries, Entry{Key: key, Size: aws.ToInt64(object.Size), Modified: aws.ToTime(object.LastModified)})
 			}
 		}

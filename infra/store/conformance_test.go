@@ -25,6 +25,7 @@ var contracts = map[string]func(*testing.T, Store){
 	"rival creators": testRivalCreators,
 	"whole files":    testWholeFiles,
 	"list":           testList,
+	"passing names":  testPassingNames,
 	"deep folders":   testDeepFolders,
 	"malformed keys": testMalformedKeys,
 	"cancelled":      testCancelled,
@@ -192,6 +193,18 @@ func testList(t *testing.T, s Store) {
 			t.Errorf("entry %+v; want size %d and the present time", e, len(e.Key))
 		}
 	}
+}
+
+// A folder and the bucket of a gateway may be the same files, so each hides the other's passing names too.
+func testPassingNames(t *testing.T, s Store) {
+	// A query for *.parquet reads the first two, so verify must see them.
+	listed := []string{"means/._a.parquet", "means/.a.sgwtmp.1.parquet", "means/a.parquet"}
+	hidden := []string{"means/.a.parquet.sgwtmp.1798108801752101424", "means/.nfs00000000012a4b3c00000001", "means/.fuse_hidden0000002a00000001"}
+	for _, key := range slices.Concat(listed, hidden) {
+		must(t, s.Put(t.Context(), key, []byte("x")))
+	}
+	wantKeys(t, s, "", listed...)
+	wantKeys(t, s, "means/", listed...)
 }
 
 // Writers share a folder that comes and goes with its files.

@@ -171,7 +171,7 @@ func (f *folder) walk(ctx context.Context, folder string, entries []Entry) ([]En
 		key := folder + file.Name()
 		info, err := os.Stat(f.path(key))
 		switch {
-		case absent(err), strings.HasPrefix(file.Name(), ".nfs"): // deleted, though NFS keeps it while it is open
+		case absent(err), passingName.MatchString(file.Name()):
 		case err != nil:
 			return nil, err
 		case info.IsDir():

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -50,6 +51,10 @@ var (
 
 // temporaries is the folder for files still being written. No store lists it.
 const temporaries = "_quench/tmp/"
+
+// passingName matches the names that a server or a file system gives to a file for a while, and that no store lists.
+// versitygw names a replacement so just before it renames it. NFS and FUSE keep a deleted file so while it is open.
+var passingName = regexp.MustCompile(`^\.(.+\.sgwtmp\.\d+$|nfs|fuse_hidden)`)
 
 // Open returns the store at a folder or at s3://bucket/prefix. It creates nothing and sends no request,
 // so a reader needs only read access. An S3 store holds a pool of connections: open it once and keep it.
