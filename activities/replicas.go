@@ -118,6 +118,23 @@ func (e *execution) pack() error {
 	return e.Pack(e.plan)
 }
 
+// reserve makes room for the rows of a task that does not pack them. Frames that grow as they go take more memory.
+func (e *execution) reserve() {
+	if len(e.task.Pieces) == 1 || e.task.Describe {
+		return
+	}
+	for _, t := range tables.Written(e.task.Generation.Observe) {
+		var rows float64
+		for _, piece := range e.task.Pieces[e.Piece:] {
+			rows += e.plan.Rows(t, piece) * float64(piece.Count)
+		}
+		if rows > 0 {
+			f := e.Frames.Of(t)
+			f.Data = slices.Grow(f.Data, int(rows)*t.Width())
+		}
+	}
+}
+
 // appendReplica adds the rows that a piece wants of a finished replica.
 func appendReplica(frames tables.Frames, p *plan.Plan, s *solver.Solver, piece plan.Piece, replica int64, result *model.Result) error {
 	point := &p.Points[piece.Point]

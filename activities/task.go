@@ -90,6 +90,7 @@ func (e *execution) finish(out *archive.Output) (err error) {
 // solve runs the pieces that are left. One that fails gives no rows, and the rest go on.
 func (e *execution) solve(ctx context.Context) error {
 	e.counted, e.saved = time.Now(), time.Now()
+	e.reserve()
 	for ; e.Piece < len(e.task.Pieces); e.Piece++ {
 		if e.plan.Withdrawn(e.task.Retry(e.Piece).ID) {
 			continue

@@ -32,6 +32,7 @@ func (f *openFile) decode(group int) error {
 	if f.rows != nil && f.decoded == group {
 		return nil
 	}
+	f.rows = nil // so that two groups are not held at once
 	frame, err := f.parquet.Group(group)
 	if err != nil {
 		return &Damage{f.key, err.Error()}
@@ -110,6 +111,7 @@ func (r *Reader) cursors(t *tables.Table, point plan.Point) (cursors []*cursor) 
 // refill loads the next rows that are wanted, or leaves none at the end. After a *Damage it goes on with the next file.
 func (c *cursor) refill(ctx context.Context, r *Reader, t *tables.Table, pointID string, s *sieve) error {
 	for len(c.rows) == 0 && len(c.sources) > 0 {
+		c.rows = nil // Even an empty slice holds its whole row group.
 		if c.file == nil {
 			c.file, c.passed = r.file(ctx, c.sources[0]), 0
 			s.keepIndex(c.file)

@@ -21,10 +21,10 @@ type Output struct {
 
 // Encode turns the frames of a task or a group into its files. A table without rows gets none.
 func Encode(p *plan.Plan, id string, frames tables.Frames) (*Output, error) {
-	return (&Checkpoint{Frames: frames}).Encode(p, id)
+	return (&Checkpoint{Frames: maps.Clone(frames)}).Encode(p, id)
 }
 
-// Encode turns the rows of a finished task into its files.
+// Encode turns the rows of a finished task into its files, and lets go of each frame as it does so.
 func (c *Checkpoint) Encode(p *plan.Plan, id string) (*Output, error) {
 	out := &Output{notes: c.Notes}
 	for _, name := range slices.Sorted(maps.Keys(c.Frames)) {
@@ -41,6 +41,7 @@ func (c *Checkpoint) Encode(p *plan.Plan, id string) (*Output, error) {
 		if err := w.write(c.Frames[name]); err != nil {
 			return nil, err
 		}
+		delete(c.Frames, name)
 		if err := out.add(id, w); err != nil {
 			return nil, err
 		}

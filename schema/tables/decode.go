@@ -58,8 +58,7 @@ func (f *File) Group(i int) (*Frame, error) {
 
 func (f *File) appendGroup(frame *Frame, i int) (err error) {
 	defer recoverDamage(&err)
-	f.decoder.frame = frame
-	return f.decoder.readGroup(f.reader.RowGroup(i), f.reader.MetaData().Schema.ColumnIndexByName)
+	return f.decoder.readGroup(frame, f.reader.RowGroup(i), f.reader.MetaData().Schema.ColumnIndexByName)
 }
 
 // recoverDamage turns a panic into an error, since Arrow panics on some damaged files.
@@ -70,15 +69,14 @@ func recoverDamage(err *error) {
 }
 
 type decoder struct {
-	frame    *Frame
 	levels   []int16
 	floats   []float64
 	integers []int64
 	texts    []parquet.ByteArray
 }
 
-func (d *decoder) readGroup(group *file.RowGroupReader, indexOf func(string) int) error {
-	f, rows := d.frame, int(group.NumRows())
+func (d *decoder) readGroup(f *Frame, group *file.RowGroupReader, indexOf func(string) int) error {
+	rows := int(group.NumRows())
 	if rows > groupRows {
 		return fmt.Errorf("a row group of %d rows", rows)
 	}
@@ -122,7 +120,7 @@ func (d *decoder) readGroup(group *file.RowGroupReader, indexOf func(string) int
 	if err := read("point_id"); err != nil {
 		return err
 	}
-	return d.addSpans()
+	return d.addSpans(f)
 }
 
 // readColumn fills levels, and floats or texts with the values that are present.
@@ -153,17 +151,17 @@ func readAll[T any](read func(int64, []T, []int16, []int16) (int64, int, error),
 	return values[:present], err
 }
 
-func (d *decoder) addSpans() error {
+func (d *decoder) addSpans(f *Frame) error {
 	if len(d.texts) != len(d.levels) {
 		return fmt.Errorf("a row without a point_id")
 	}
-	spans := d.frame.Spans
+	spans := f.Spans
 	for _, id := range d.texts {
 		if len(spans) == 0 || spans[len(spans)-1].PointID != string(id) {
 			spans = append(spans, Span{PointID: string(id)})
 		}
 		spans[len(spans)-1].Rows++
 	}
-	d.frame.Spans = spans
+	f.Spans = spans
 	return nil
 }

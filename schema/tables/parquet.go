@@ -67,8 +67,15 @@ func (format Format) newParquet(out io.Writer, t *Table, pointOf PointOf) *parqu
 func (w *parquetWriter) Write(f *Frame) error {
 	for from := 0; from < f.Len(); {
 		to := min(from+groupRows-w.pending.Len(), f.Len())
-		w.pending.extend(f.slice(from, to))
+		part := f.slice(from, to)
 		from = to
+		if part.Len() == groupRows {
+			if err := w.writeGroup(part); err != nil {
+				return err
+			}
+			continue
+		}
+		w.pending.extend(part)
 		if w.pending.Len() == groupRows {
 			if err := w.flush(); err != nil {
 				return err
