@@ -59,16 +59,38 @@ func warm() {
 	table("A warm bath: CPU seconds for a whole run of N = 1,000",
 		"groups", "replicas", "T", "to t", "SIMD", "quench", "first release", "scalar C", "speed over the release", "speed over C")
 	for _, b := range []bath{{2, 64, 2, 4000}, {2, 64, 0.3, 6e5}, {1, 64, 2, 4000}, {5, 64, 2, 4000}, {16, 64, 2, 4000}, {2, 1, 2, 1e5}} {
-		before, want := b.run(*released, "")
-		c := command(scalar, append(strings.Fields(fmt.Sprint(b.replicas, b.temperature, b.time)), b.eps()...)...)
-		agree("The accepted moves of scalar C", c.number(0), meanOf(want, "accepted"), 0.03)
-		for _, set := range sets {
-			now, got := b.run(*quench, set)
+		times := b.race(scalar, sets)
+		before, c := times[0], times[1]
+		for i, set := range sets {
+			now := times[2+i]
+			row("%d | %d | %g | %g | %s | %.1f | %.1f | %.1f | %.1f | %.1f",
+				b.groups, b.replicas, b.temperature, b.time, set, now, before, c, before/now, c/now)
+		}
+	}
+}
+
+// race gives the CPU seconds of the first release, of scalar C, and of this build with each set of instructions.
+func (b bath) race(scalar string, sets []string) []float64 {
+	var want string
+	measures := []func() float64{
+		func() (seconds float64) {
+			seconds, want = b.run(*released, "")
+			return seconds
+		},
+		func() float64 {
+			c := command(scalar, append(strings.Fields(fmt.Sprint(b.replicas, b.temperature, b.time)), b.eps()...)...)
+			agree("The accepted moves of scalar C", c.number(0), meanOf(want, "accepted"), 0.03)
+			return c.cpu
+		},
+	}
+	for _, set := range sets {
+		measures = append(measures, func() float64 {
+			seconds, got := b.run(*quench, set)
 			if got != want {
 				log.Panicf("%+v has other results than in the first release", b)
 			}
-			row("%d | %d | %g | %g | %s | %.1f | %.1f | %.1f | %.1f | %.1f",
-				b.groups, b.replicas, b.temperature, b.time, set, now, before, c.cpu, before/now, c.cpu/now)
-		}
+			return seconds
+		})
 	}
+	return best(3, measures...)
 }
